@@ -1,0 +1,367 @@
+/*
+ * group.c
+ *	  Encoding, testing and decoding a group.  See group.h for the format.
+ */
+#include "codec/group.h"
+
+#define LANE_HEADER 3
+
+static inline int
+bit_width(uint64 value)
+{
+	return value == 0 ? 0 : 64 - __builtin_clzll(value);
+}
+
+static inline void
+store_word(uint8 *out, uint64 word)
+{
+	word = frt_little_endian(word);
+	memcpy(out, &word, sizeof(word));
+}
+
+static FrtRange
+range_of(const int64 *values, int count)
+{
+	FrtRange range = FRT_EMPTY_RANGE;
+
+	for (int i = 0; i < count; i++)
+		frt_range_add(&range, values[i]);
+	return range;
+}
+
+static uint8 *
+write_lane(uint8 *out, FrtCoding coding, const int64 *values, int count)
+{
+	FrtRange range = range_of(values, count);
+	uint64 base = (uint64) range.min;
+	uint64 zigzag = base << 1 ^ (uint64) (range.min >> 63);
+	int width = bit_width((uint64) range.max - base);
+	int base_bytes = (bit_width(zigzag) + 7) / 8;
+	uint64 word = 0;
+	int filled = 0;
+
+	*out++ = coding;
+	*out++ = width;
+	*out++ = base_bytes;
+	store_word(out, zigzag);
+	out += base_bytes;
+
+	for (int i = 0; i < count && width > 0; i++)
+	{
+		uint64 value = (uint64) values[i] - base;
+
+		word |= value << filled;
+		filled += width;
+		if (filled >= 64)
+		{
+			store_word(out, word);
+			out += 8;
+			filled -= 64;
+			word = filled == 0 ? 0 : value >> (width - filled);
+		}
+	}
+	store_word(out, word);
+	return out + (filled + 7) / 8;
+}
+
+static uint8 *
+write_sizes(uint8 *out, const int64 *lows, int64 *highs, int count)
+{
+	int64 *sizes = highs;
+	bool rounded = true;
+	uint64 all = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		sizes[i] = (int64) ((uint64) highs[i] - (uint64) lows[i]);
+		all |= sizes[i];
+	}
+	for (int i = 0; i < count && rounded; i++)
+		rounded = frt_size_round_up(sizes[i]) == (uint64) sizes[i];
+
+	/* Contracted sizes are slower to test, so they must save something. */
+	if (rounded)
+	{
+		FrtRange range = range_of(sizes, count);
+
+		rounded = (int64) all >= 0 && range.max - range.min >= 4 << FRT_SIZE_BITS;
+	}
+	for (int i = 0; i < count && rounded; i++)
+		sizes[i] = (int64) frt_size_contract(sizes[i]);
+	return write_lane(out, rounded, sizes, count);
+}
+
+int
+frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int count,
+				 uint8 *out, FrtBounds *bounds)
+{
+	int64 values[2 * FRT_GROUP_SIZE];
+	int64 codes[2 * FRT_GROUP_SIZE];
+	uint8 *start = out;
+
+	Assert(count > 0 && count <= FRT_GROUP_SIZE);
+	frt_bounds_clear(bounds);
+	bounds->kinds = entries[0]->kinds;
+
+	for (int a = 0; a < shape->naxes; a++)
+	{
+		const FrtAxis *axis = &shape->axes[a];
+		int nvalues = axis->high == axis->low ? count : 2 * count;
+		FrtCoding coding;
+
+		for (int i = 0; i < count; i++)
+		{
+			values[i] = entries[i]->lanes[axis->low];
+			values[count + i] = entries[i]->lanes[axis->high];
+		}
+		if (frt_axis_is_normal(axis, bounds->kinds))
+			bounds->axes[a] = range_of(values, nvalues);
+		coding = frt_coding_apply(axis->is_float, values, nvalues, codes);
+		out = write_lane(out, coding, codes, count);
+		if (nvalues > count)
+			out = write_sizes(out, codes, codes + count, count);
+	}
+	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
+	{
+		for (int i = 0; i < count; i++)
+			values[i] = entries[i]->lanes[lane];
+		out = write_lane(out, frt_coding_apply(false, values, count, codes), codes, count);
+	}
+	for (int i = 0; i < count; i++)
+	{
+		values[i] = entries[i]->block;
+		codes[i] = entries[i]->offset;
+	}
+	out = write_lane(out, 0, values, count);
+	out = write_lane(out, 0, codes, count);
+	return (int) (out - start);
+}
+
+bool
+frt_group_open(const FrtShape *shape, const uint8 *data, int length, int count,
+			   uint16 kinds, FrtGroup *group)
+{
+	int position = 0;
+
+	if (count < 1 || count > FRT_GROUP_SIZE)
+		return false;
+	group->count = count;
+	group->kinds = kinds;
+
+	for (int i = 0; i < shape->nlanes + 2; i++)
+	{
+		FrtLane *lane = &group->lanes[i];
+		const uint8 *header = data + position;
+		int width = header[1];
+		int base_bytes = header[2];
+		uint64 zigzag;
+
+		position += LANE_HEADER + base_bytes + (count * width + 7) / 8;
+		if (width > 64 || base_bytes > 8 || position > length)
+			return false;
+		zigzag = frt_bits_get((FrtBits){header + LANE_HEADER, base_bytes * 8}, 0);
+		lane->coding = header[0];
+		lane->base = (int64) (zigzag >> 1 ^ -(zigzag & 1));
+		lane->bits = (FrtBits){header + LANE_HEADER + base_bytes, width};
+	}
+	return position == length;
+}
+
+static inline int64
+lane_value(const FrtLane *lane, int i)
+{
+	return (int64) ((uint64) lane->base + frt_bits_get(lane->bits, i));
+}
+
+static inline int64
+high_code(const FrtLane *sizes, int i, int64 low_code)
+{
+	uint64 size = lane_value(sizes, i);
+
+	return (int64) ((uint64) low_code + (sizes->coding ? frt_size_expand(size) : size));
+}
+
+static inline const FrtLane *
+size_lane(const FrtGroup *group, const FrtAxis *axis, FrtLane *zeros)
+{
+	if (axis->high != axis->low)
+		return &group->lanes[axis->high];
+	*zeros = (FrtLane){{group->lanes[axis->low].bits.data, 0}, 0, 0};
+	return zeros;
+}
+
+/* Can the kernels work on these lanes, with no sum wrapping round? */
+static inline bool
+lanes_are_narrow(const FrtLane *lows, const FrtLane *sizes)
+{
+	const FrtRange safe = {PG_INT64_MIN / 4, PG_INT64_MAX / 4};
+
+	return lows->bits.width <= FRT_NARROW_WIDTH &&
+		   sizes->bits.width <= FRT_NARROW_WIDTH && sizes->coding == 0 &&
+		   frt_range_holds(safe, lows->base) && frt_range_holds(safe, sizes->base);
+}
+
+static inline int32
+relative_limit(int64 code, int64 base)
+{
+	int64 limit = frt_subtract_saturating(code, base);
+
+	return (int32) Max(-1, Min(limit, PG_INT32_MAX));
+}
+
+uint64
+frt_group_match(const FrtGroup *group, const FrtAxis *axis, FrtAxisTest *test,
+				uint64 candidates)
+{
+	FrtLane zeros;
+	const FrtLane *lows = &group->lanes[axis->low];
+	const FrtLane *sizes = size_lane(group, axis, &zeros);
+	uint64 matches = 0;
+	int i;
+
+	if (test->coding != lows->coding)
+	{
+		test->coding = lows->coding;
+		test->low_codes = frt_coding_translate(axis->is_float, lows->coding, test->low);
+		test->high_codes = frt_coding_translate(axis->is_float, lows->coding, test->high);
+	}
+
+	if (lanes_are_narrow(lows, sizes))
+	{
+		int32 limits[4] = {relative_limit(test->low_codes.min, lows->base),
+						   relative_limit(test->low_codes.max, lows->base),
+						   relative_limit(test->high_codes.min, lows->base + sizes->base),
+						   relative_limit(test->high_codes.max, lows->base + sizes->base)};
+
+		return candidates &
+			   frt_kernels->match_lanes(lows->bits, sizes->bits, group->count, limits);
+	}
+
+	for_each_bit(i, candidates)
+	{
+		int64 low = lane_value(lows, i);
+
+		matches |= (uint64) (frt_range_holds(test->low_codes, low) &
+							 frt_range_holds(test->high_codes, high_code(sizes, i, low)))
+				   << i;
+	}
+	return matches;
+}
+
+/* Decode a whole float axis. */
+static void
+decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *high)
+{
+	FrtLane zeros;
+	const FrtLane *lows = &group->lanes[axis->low];
+	const FrtLane *sizes = size_lane(group, axis, &zeros);
+	FrtCoding coding = lows->coding;
+	int32 starts[FRT_GROUP_SIZE] = {0};
+	int32 ends[FRT_GROUP_SIZE] = {0};
+
+	if (!lanes_are_narrow(lows, sizes))
+	{
+		for (int i = 0; i < group->count; i++)
+		{
+			int64 code = lane_value(lows, i);
+
+			low[i] = frt_double(frt_coding_ordinal(true, coding, code));
+			high[i] =
+				frt_double(frt_coding_ordinal(true, coding, high_code(sizes, i, code)));
+		}
+		return;
+	}
+
+	frt_kernels->unpack(lows->bits, group->count, starts);
+	frt_kernels->unpack(sizes->bits, group->count, ends);
+	for (int i = 0; i < FRT_GROUP_SIZE; i++)
+		ends[i] += starts[i];
+
+	if ((coding & FRT_DECIMAL) && FRT_DRIFT_BITS(coding) == 0)
+	{
+		double power = frt_powers_of_ten[FRT_EXPONENT(coding)];
+
+		frt_kernels->scale(starts, group->count, (double) lows->base, power, low);
+		frt_kernels->scale(ends, group->count, (double) (lows->base + sizes->base), power,
+						   high);
+		return;
+	}
+	for (int i = 0; i < group->count; i++)
+	{
+		low[i] = frt_double(frt_coding_ordinal(true, coding, lows->base + starts[i]));
+		high[i] = frt_double(
+			frt_coding_ordinal(true, coding, lows->base + sizes->base + ends[i]));
+	}
+}
+
+void
+frt_group_boxes(const FrtShape *shape, const FrtGroup *group, FrtBoxes *boxes)
+{
+	for (int a = 0; a < 2; a++)
+		decode_floats(group, &shape->axes[a], boxes->low[a], boxes->high[a]);
+}
+
+static void
+decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count,
+			char *out, Size stride)
+{
+	FrtLane zeros;
+	const FrtLane lows = group->lanes[axis->low];
+	const FrtLane sizes = *size_lane(group, axis, &zeros);
+	int i;
+
+	/* Beyond a few entries it is cheaper to decode all and pick. */
+	if (axis->is_float && count > FRT_GROUP_SIZE / 4)
+	{
+		double low[FRT_GROUP_SIZE];
+		double high[FRT_GROUP_SIZE];
+
+		decode_floats(group, axis, low, high);
+		for_each_bit(i, chosen)
+		{
+			((FrtEntry *) out)->lanes[axis->low] = frt_ordinal(low[i]);
+			((FrtEntry *) out)->lanes[axis->high] = frt_ordinal(high[i]);
+			out += stride;
+		}
+		return;
+	}
+	for_each_bit(i, chosen)
+	{
+		int64 *lanes = ((FrtEntry *) out)->lanes;
+		int64 code = lane_value(&lows, i);
+
+		lanes[axis->low] = frt_coding_ordinal(axis->is_float, lows.coding, code);
+		if (axis->high != axis->low)
+			lanes[axis->high] = frt_coding_ordinal(axis->is_float, lows.coding,
+												   high_code(&sizes, i, code));
+		out += stride;
+	}
+}
+
+int
+frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
+				 bool with_lanes, void *out)
+{
+	const FrtLane blocks = group->lanes[shape->nlanes];
+	const FrtLane offsets = group->lanes[shape->nlanes + 1];
+	Size stride = frt_entry_size(shape);
+	int count = 0;
+	int i;
+
+	for_each_bit(i, chosen)
+	{
+		FrtEntry *entry = (FrtEntry *) ((char *) out + count++ * stride);
+
+		entry->block = (uint32) lane_value(&blocks, i);
+		entry->offset = (uint16) lane_value(&offsets, i);
+		entry->kinds = group->kinds;
+	}
+	if (!with_lanes)
+		return count;
+
+	for (int a = 0; a < shape->naxes; a++)
+		decode_axis(group, &shape->axes[a], chosen, count, out, stride);
+	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
+		decode_axis(group, &(FrtAxis){0, lane, lane, false}, chosen, count, out, stride);
+	return count;
+}

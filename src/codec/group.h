@@ -1,0 +1,69 @@
+/*
+ * group.h
+ *	  RSMBR compression of up to 64 neighbouring entries.
+ *
+ * A group is the key and included lanes, then the heap block and offset lanes.
+ * The second lane of an interval holds sizes.  Each lane is
+ *
+ *	 +--------+-------+------------+------------+------------------------+
+ *	 | coding | width | base bytes | base       | value - base, for each |
+ *	 | 1 byte | 1 byte| 1 byte     | 0..8 bytes | entry, "width" bits    |
+ *	 +--------+-------+------------+------------+------------------------+
+ *
+ * All arithmetic wraps, so any entries round-trip bit for bit, and any bytes
+ * decode without a fault.
+ */
+#ifndef FRT_GROUP_H
+#define FRT_GROUP_H
+
+#include "codec/coding.h"
+#include "codec/kernels.h"
+
+/* No group is longer, since no lane is wider than 64 bits. */
+#define FRT_MAX_GROUP_BYTES(nlanes, count) (((nlanes) + 2) * (3 + 8 + 8 * (count)))
+
+typedef struct FrtLane
+{
+	FrtBits bits;
+	int64 base;
+	FrtCoding coding; /* of a size lane: whether the sizes are contracted */
+} FrtLane;
+
+/* A group opened for reading.  It points into the encoded bytes. */
+typedef struct FrtGroup
+{
+	int count;
+	uint16 kinds; /* the same for all entries */
+	FrtLane lanes[FRT_MAX_LANES + 2];
+} FrtGroup;
+
+/* Ranges for the ends of one axis, with their last translation. */
+typedef struct FrtAxisTest
+{
+	FrtRange low;
+	FrtRange high;
+	int coding; /* of the codes below, or -1 */
+	FrtRange low_codes;
+	FrtRange high_codes;
+} FrtAxisTest;
+
+/* "out" needs FRT_MAX_GROUP_BYTES + 8 bytes.  Returns the bytes used. */
+extern int frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries,
+							int count, uint8 *out, FrtBounds *bounds);
+
+/* False if the bytes are no group.  FRT_OVERREAD more must be readable. */
+extern bool frt_group_open(const FrtShape *shape, const uint8 *data, int length,
+						   int count, uint16 kinds, FrtGroup *group);
+
+/* Those of the candidates that pass the test. */
+extern uint64 frt_group_match(const FrtGroup *group, const FrtAxis *axis,
+							  FrtAxisTest *test, uint64 candidates);
+
+/* Write the chosen entries to "out", with their lanes only if asked. */
+extern int frt_group_decode(const FrtShape *shape, const FrtGroup *group,
+							uint64 chosen, bool with_lanes, void *out);
+
+extern void frt_group_boxes(const FrtShape *shape, const FrtGroup *group,
+							FrtBoxes *boxes);
+
+#endif

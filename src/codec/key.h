@@ -1,0 +1,215 @@
+/*
+ * key.h
+ *	  Keys, entries and bounds, as plain integers.
+ *
+ * An operator class turns a column's value into one or two axes.  An axis has
+ * one lane (a value) or two (an interval), and a lane holds an "ordinal": an
+ * int64 that sorts as the value does and keeps all of its bits.  Everything
+ * below the operator classes compares ordinals and nothing else.
+ */
+#ifndef FRT_KEY_H
+#define FRT_KEY_H
+
+#include "c.h"
+
+#define FRT_MAX_COLUMNS 5
+#define FRT_MAX_AXES (FRT_MAX_COLUMNS + 1)
+#define FRT_MAX_KEY_LANES (2 * FRT_MAX_AXES)
+#define FRT_MAX_INCLUDED_LANES 32
+#define FRT_MAX_LANES (FRT_MAX_KEY_LANES + FRT_MAX_INCLUDED_LANES + 1)
+
+#define for_each_bit(bit, mask)                                                        \
+	for (uint64 bit##_rest = (mask);                                                   \
+		 bit##_rest != 0 && ((bit) = __builtin_ctzll(bit##_rest), true);               \
+		 bit##_rest &= bit##_rest - 1)
+
+/*
+ * What a column of an entry holds.  An entry has one of these bits for each
+ * key column, and bounds have those of all entries below them.  Only normal
+ * values count towards bounds, so the others cost a window query nothing.
+ * Column 0 is the spatial one, wherever it stands in the index definition.
+ */
+#define FRT_NORMAL(column) (1 << (3 * (column)))
+#define FRT_NULL(column) (2 << (3 * (column)))
+#define FRT_EMPTY(column) (4 << (3 * (column)))
+#define FRT_ODD 0x8000 /* spatial, with a NaN: only the operator can judge it */
+#define FRT_ANY_KIND(column) ((7 << (3 * (column))) | ((column) == 0 ? FRT_ODD : 0))
+
+typedef struct FrtAxis
+{
+	uint8 column;
+	uint8 low;	   /* lane of the low end */
+	uint8 high;	   /* lane of the high end; the same lane for a single value */
+	bool is_float; /* ordinals of doubles, rather than integers */
+} FrtAxis;
+
+/* Axes 0 and 1 are x and y.  Lanes from nkeylanes on hold included columns. */
+typedef struct FrtShape
+{
+	int naxes;
+	int nkeylanes;
+	int nlanes;
+	FrtAxis axes[FRT_MAX_AXES];
+} FrtShape;
+
+typedef struct FrtEntry
+{
+	uint32 block; /* the heap TID */
+	uint16 offset;
+	uint16 kinds;
+	int64 lanes[FLEXIBLE_ARRAY_MEMBER];
+} FrtEntry;
+
+typedef union FrtEntryBuffer
+{
+	FrtEntry entry;
+	int64 words[1 + FRT_MAX_LANES];
+} FrtEntryBuffer;
+
+/* Both ends are inside; min > max is the empty range. */
+typedef struct FrtRange
+{
+	int64 min;
+	int64 max;
+} FrtRange;
+
+#define FRT_EMPTY_RANGE ((FrtRange){PG_INT64_MAX, PG_INT64_MIN})
+#define FRT_FULL_RANGE ((FrtRange){PG_INT64_MIN, PG_INT64_MAX})
+
+typedef struct FrtBounds
+{
+	uint16 kinds;
+	FrtRange axes[FRT_MAX_AXES];
+} FrtBounds;
+
+/* The ordinal of a double: -0.0 is -1, and NaNs lie beyond the infinities. */
+static inline int64
+frt_ordinal(double value)
+{
+	int64 bits;
+
+	memcpy(&bits, &value, sizeof(bits));
+	return bits ^ ((bits >> 63) & PG_INT64_MAX);
+}
+
+static inline double
+frt_double(int64 ordinal)
+{
+	int64 bits = ordinal ^ ((ordinal >> 63) & PG_INT64_MAX);
+	double value;
+
+	memcpy(&value, &bits, sizeof(value));
+	return value;
+}
+
+static inline int64
+frt_subtract_saturating(int64 a, int64 b)
+{
+	int64 result;
+
+	if (__builtin_sub_overflow(a, b, &result))
+		return b < 0 ? PG_INT64_MAX : PG_INT64_MIN;
+	return result;
+}
+
+static inline Size
+frt_entry_size(const FrtShape *shape)
+{
+	return offsetof(FrtEntry, lanes) + shape->nlanes * sizeof(int64);
+}
+
+static inline FrtEntry *
+frt_entry_at(const FrtShape *shape, const void *entries, Size i)
+{
+	return (FrtEntry *) ((char *) entries + i * frt_entry_size(shape));
+}
+
+static inline int64
+frt_entry_tid(const FrtEntry *entry)
+{
+	return (int64) entry->block << 16 | entry->offset;
+}
+
+static inline bool
+frt_axis_is_normal(const FrtAxis *axis, uint16 kinds)
+{
+	return (kinds & FRT_NORMAL(axis->column)) != 0;
+}
+
+static inline bool
+frt_range_holds(FrtRange range, int64 value)
+{
+	return (value >= range.min) & (value <= range.max);
+}
+
+static inline void
+frt_range_add(FrtRange *range, int64 value)
+{
+	range->min = Min(range->min, value);
+	range->max = Max(range->max, value);
+}
+
+static inline void
+frt_range_merge(FrtRange *range, FrtRange other)
+{
+	range->min = Min(range->min, other.min);
+	range->max = Max(range->max, other.max);
+}
+
+static inline FrtRange
+frt_range_intersect(FrtRange a, FrtRange b)
+{
+	return (FrtRange){Max(a.min, b.min), Min(a.max, b.max)};
+}
+
+static inline void
+frt_bounds_clear(FrtBounds *bounds)
+{
+	bounds->kinds = 0;
+	for (int a = 0; a < FRT_MAX_AXES; a++)
+		bounds->axes[a] = FRT_EMPTY_RANGE;
+}
+
+static inline void
+frt_bounds_add(const FrtShape *shape, FrtBounds *bounds, const FrtEntry *entry)
+{
+	bounds->kinds |= entry->kinds;
+	for (int a = 0; a < shape->naxes; a++)
+	{
+		const FrtAxis *axis = &shape->axes[a];
+
+		if (!frt_axis_is_normal(axis, entry->kinds))
+			continue;
+		frt_range_add(&bounds->axes[a], entry->lanes[axis->low]);
+		frt_range_add(&bounds->axes[a], entry->lanes[axis->high]);
+	}
+}
+
+static inline void
+frt_bounds_merge(const FrtShape *shape, FrtBounds *bounds, const FrtBounds *other)
+{
+	bounds->kinds |= other->kinds;
+	for (int a = 0; a < shape->naxes; a++)
+		frt_range_merge(&bounds->axes[a], other->axes[a]);
+}
+
+static inline void
+frt_bounds_of_entry(const FrtShape *shape, FrtBounds *bounds, const FrtEntry *entry)
+{
+	frt_bounds_clear(bounds);
+	frt_bounds_add(shape, bounds, entry);
+}
+
+static inline bool
+frt_bounds_cover(const FrtShape *shape, const FrtBounds *outer, const FrtBounds *inner)
+{
+	for (int a = 0; a < shape->naxes; a++)
+	{
+		if (inner->axes[a].min < outer->axes[a].min ||
+			inner->axes[a].max > outer->axes[a].max)
+			return false;
+	}
+	return (inner->kinds & ~outer->kinds) == 0;
+}
+
+#endif

@@ -1,0 +1,50 @@
+/*
+ * leaf.h
+ *	  A packed leaf: up to 32 groups behind a directory of their boxes.
+ *
+ *	 uint16 ngroups, decimal_groups, unused[2]
+ *	 FrtRange frame[naxes]
+ *	 uint16 cells[naxes][2][ngroups]
+ *	 uint16 kinds[ngroups], counts[ngroups], ends[ngroups]
+ *	 the groups; "ends" count from the first
+ *
+ * A leaf starts 8-byte aligned, and FRT_LEAF_SLACK bytes after it are readable.
+ */
+#ifndef FRT_LEAF_H
+#define FRT_LEAF_H
+
+#include "codec/directory.h"
+#include "codec/group.h"
+
+#define FRT_LEAF_GROUPS FRT_BLOCK_CELLS
+#define FRT_LEAF_ENTRIES (FRT_LEAF_GROUPS * FRT_GROUP_SIZE)
+#define FRT_LEAF_SLACK FRT_OVERREAD
+
+/* Room for a leaf while it is written; a group may overshoot a whole page. */
+#define FRT_LEAF_SCRATCH (BLCKSZ + FRT_MAX_GROUP_BYTES(FRT_MAX_LANES, FRT_GROUP_SIZE) + 8)
+
+typedef struct FrtLeaf
+{
+	FrtDirectory directory;
+	int decimal_groups;
+	const uint16 *counts;
+	const uint16 *ends;
+	const uint8 *groups;
+	int group_bytes;
+} FrtLeaf;
+
+/*
+ * Encode entries, taken counts[g] at a time, into FRT_LEAF_SCRATCH bytes.
+ * Returns the length, and leaves no usable leaf if that is above BLCKSZ.
+ */
+extern int frt_leaf_encode(const FrtShape *shape, const FrtEntry *const *entries,
+						   const uint16 *counts, int ngroups, uint8 *out,
+						   FrtBounds *bounds);
+
+/* These return false on bytes that no encoder wrote. */
+extern bool frt_leaf_open(const FrtShape *shape, const uint8 *data, int length,
+						  FrtLeaf *leaf);
+extern bool frt_leaf_group(const FrtShape *shape, const FrtLeaf *leaf, int g,
+						   FrtGroup *group);
+
+#endif
