@@ -49,8 +49,9 @@ frt_coding_ordinal(bool is_float, FrtCoding coding, int64 code)
 						((uint64) n << bits));
 	}
 	/* The ordinal of a negative double has its low bits set. */
-	return (int64) (((uint64) code << FRT_SHIFT(coding)) |
-					((uint64) (code >> 63) & ((UINT64CONST(1) << FRT_SHIFT(coding)) - 1)));
+	return (
+		int64) (((uint64) code << FRT_SHIFT(coding)) |
+				((uint64) (code >> 63) & ((UINT64CONST(1) << FRT_SHIFT(coding)) - 1)));
 }
 
 /*

@@ -68,7 +68,8 @@ frt_directory_match(const FrtDirectory *directory, int axis, int64 at_most,
 	if (at_most < frame.min || at_least > frame.max)
 		return 0;
 	return frt_kernels->match_cells(mins, mins + directory->stride,
-									frt_cell(frame, at_most), frt_cell(frame, at_least));
+									frt_cell(frame, at_most),
+									frt_cell(frame, at_least));
 }
 
 #endif

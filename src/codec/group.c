@@ -125,7 +125,8 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 	{
 		for (int i = 0; i < count; i++)
 			values[i] = entries[i]->lanes[lane];
-		out = write_lane(out, frt_coding_apply(false, values, count, codes), codes, count);
+		out = write_lane(out, frt_coding_apply(false, values, count, codes), codes,
+						 count);
 	}
 	for (int i = 0; i < count; i++)
 	{
@@ -223,27 +224,30 @@ frt_group_match(const FrtGroup *group, const FrtAxis *axis, FrtAxisTest *test,
 	{
 		test->coding = lows->coding;
 		test->low_codes = frt_coding_translate(axis->is_float, lows->coding, test->low);
-		test->high_codes = frt_coding_translate(axis->is_float, lows->coding, test->high);
+		test->high_codes =
+			frt_coding_translate(axis->is_float, lows->coding, test->high);
 	}
 
 	if (lanes_are_narrow(lows, sizes))
 	{
-		int32 limits[4] = {relative_limit(test->low_codes.min, lows->base),
-						   relative_limit(test->low_codes.max, lows->base),
-						   relative_limit(test->high_codes.min, lows->base + sizes->base),
-						   relative_limit(test->high_codes.max, lows->base + sizes->base)};
+		int32 limits[4] = {
+			relative_limit(test->low_codes.min, lows->base),
+			relative_limit(test->low_codes.max, lows->base),
+			relative_limit(test->high_codes.min, lows->base + sizes->base),
+			relative_limit(test->high_codes.max, lows->base + sizes->base)};
 
 		return candidates &
 			   frt_kernels->match_lanes(lows->bits, sizes->bits, group->count, limits);
 	}
 
-	for_each_bit(i, candidates)
+	for_each_bit (i, candidates)
 	{
 		int64 low = lane_value(lows, i);
 
-		matches |= (uint64) (frt_range_holds(test->low_codes, low) &
-							 frt_range_holds(test->high_codes, high_code(sizes, i, low)))
-				   << i;
+		matches |=
+			(uint64) (frt_range_holds(test->low_codes, low) &
+					  frt_range_holds(test->high_codes, high_code(sizes, i, low)))
+			<< i;
 	}
 	return matches;
 }
@@ -282,8 +286,8 @@ decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *h
 		double power = frt_powers_of_ten[FRT_EXPONENT(coding)];
 
 		frt_kernels->scale(starts, group->count, (double) lows->base, power, low);
-		frt_kernels->scale(ends, group->count, (double) (lows->base + sizes->base), power,
-						   high);
+		frt_kernels->scale(ends, group->count, (double) (lows->base + sizes->base),
+						   power, high);
 		return;
 	}
 	for (int i = 0; i < group->count; i++)
@@ -317,7 +321,7 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 		double high[FRT_GROUP_SIZE];
 
 		decode_floats(group, axis, low, high);
-		for_each_bit(i, chosen)
+		for_each_bit (i, chosen)
 		{
 			((FrtEntry *) out)->lanes[axis->low] = frt_ordinal(low[i]);
 			((FrtEntry *) out)->lanes[axis->high] = frt_ordinal(high[i]);
@@ -325,7 +329,7 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 		}
 		return;
 	}
-	for_each_bit(i, chosen)
+	for_each_bit (i, chosen)
 	{
 		int64 *lanes = ((FrtEntry *) out)->lanes;
 		int64 code = lane_value(&lows, i);
@@ -348,7 +352,7 @@ frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
 	int count = 0;
 	int i;
 
-	for_each_bit(i, chosen)
+	for_each_bit (i, chosen)
 	{
 		FrtEntry *entry = (FrtEntry *) ((char *) out + count++ * stride);
 
@@ -362,6 +366,7 @@ frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
 	for (int a = 0; a < shape->naxes; a++)
 		decode_axis(group, &shape->axes[a], chosen, count, out, stride);
 	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
-		decode_axis(group, &(FrtAxis){0, lane, lane, false}, chosen, count, out, stride);
+		decode_axis(group, &(FrtAxis){0, lane, lane, false}, chosen, count, out,
+					stride);
 	return count;
 }

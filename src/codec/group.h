@@ -60,8 +60,8 @@ extern uint64 frt_group_match(const FrtGroup *group, const FrtAxis *axis,
 							  FrtAxisTest *test, uint64 candidates);
 
 /* Write the chosen entries to "out", with their lanes only if asked. */
-extern int frt_group_decode(const FrtShape *shape, const FrtGroup *group,
-							uint64 chosen, bool with_lanes, void *out);
+extern int frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
+							bool with_lanes, void *out);
 
 extern void frt_group_boxes(const FrtShape *shape, const FrtGroup *group,
 							FrtBoxes *boxes);

@@ -12,7 +12,7 @@
 #define FRT_BLOCK_CELLS 32 /* 16-bit cells in a cache line */
 
 /* Kernels may read this far past the end of a packed lane. */
-#define FRT_OVERREAD 48
+#define FRT_OVERREAD 64
 
 /* The widest lane whose every value lies within four bytes. */
 #define FRT_NARROW_WIDTH 25

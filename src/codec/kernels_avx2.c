@@ -47,7 +47,8 @@ match_cells(const uint16 *mins, const uint16 *maxes, uint16 at_most, uint16 at_l
 	{
 		__m256i excess = _mm256_or_si256(
 			_mm256_subs_epu16(LOAD(mins + 16 * h), _mm256_set1_epi16((int16) at_most)),
-			_mm256_subs_epu16(_mm256_set1_epi16((int16) at_least), LOAD(maxes + 16 * h)));
+			_mm256_subs_epu16(_mm256_set1_epi16((int16) at_least),
+							  LOAD(maxes + 16 * h)));
 
 		halves[h] = _mm256_cmpeq_epi16(excess, _mm256_setzero_si256());
 	}

@@ -15,7 +15,8 @@ cells_offset(const FrtShape *shape)
 static int
 groups_offset(const FrtShape *shape, int ngroups)
 {
-	return cells_offset(shape) + (2 * shape->naxes + 3) * ngroups * (int) sizeof(uint16);
+	return cells_offset(shape) +
+		   (2 * shape->naxes + 3) * ngroups * (int) sizeof(uint16);
 }
 
 int

@@ -21,7 +21,8 @@
 #define FRT_LEAF_SLACK FRT_OVERREAD
 
 /* Room for a leaf while it is written; a group may overshoot a whole page. */
-#define FRT_LEAF_SCRATCH (BLCKSZ + FRT_MAX_GROUP_BYTES(FRT_MAX_LANES, FRT_GROUP_SIZE) + 8)
+#define FRT_LEAF_SCRATCH                                                               \
+	(BLCKSZ + FRT_MAX_GROUP_BYTES(FRT_MAX_LANES, FRT_GROUP_SIZE) + 8)
 
 typedef struct FrtLeaf
 {

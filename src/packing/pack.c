@@ -1,0 +1,193 @@
+/*
+ * pack.c
+ *	  Packing entries into full, spatially tight leaves.
+ *
+ * A leaf's size is known only once it is encoded.  So entries are cut into
+ * leaves by their expected sizes; if a leaf overflows, or fewer would do, the
+ * measured sizes become the weights for another try.
+ */
+#include "packing/pack.h"
+
+#include <math.h>
+
+#define TARGET_FILL 0.97
+#define TRIES 3
+
+typedef struct Grouping
+{
+	const FrtCutter *cutter;
+	int ngroups;
+	int nentries;
+	uint16 counts[FRT_LEAF_GROUPS];
+	const FrtEntry *entries[FRT_LEAF_ENTRIES];
+} Grouping;
+
+static Size
+groups_for(Size count)
+{
+	return (count + FRT_GROUP_SIZE - 1) / FRT_GROUP_SIZE;
+}
+
+static void
+add_group(void *arg, FrtItem *items, Size count)
+{
+	Grouping *grouping = arg;
+
+	if (grouping->ngroups++ >= FRT_LEAF_GROUPS)
+		return;
+	grouping->counts[grouping->ngroups - 1] = count;
+	for (Size i = 0; i < count; i++)
+		grouping->entries[grouping->nentries++] =
+			frt_item_entry(grouping->cutter, &items[i]);
+}
+
+static void
+form_groups(Grouping *grouping, FrtItem *items, Size count)
+{
+	const FrtCutter *cutter = grouping->cutter;
+
+	/* Equal weights make equal groups, none above the size limit. */
+	for (Size i = 0; i < count; i++)
+		items[i].weight = 1;
+	while (count > 0)
+	{
+		Size alike = frt_cut_kinds(cutter, items, count);
+
+		alike = frt_cut_outsized(cutter, items, alike, groups_for(alike));
+		frt_cut(cutter, items, alike, groups_for(alike), add_group, grouping);
+		items += alike;
+		count -= alike;
+	}
+}
+
+/* Encode the next leaf of the batch, and weigh its items by the result. */
+static void
+try_leaf(void *arg, FrtItem *items, Size count)
+{
+	FrtPacker *packer = arg;
+	FrtPackedLeaf *leaf = &packer->leaves[packer->nleaves];
+	Size bytes = count * packer->capacity / (FRT_LEAF_ENTRIES - FRT_GROUP_SIZE);
+	Grouping grouping;
+
+	leaf->data = (uint8 *) packer->scratch[packer->nleaves];
+	leaf->count = (int) count;
+	leaf->length = PG_INT32_MAX;
+	packer->firsts[packer->nleaves++] = items;
+
+	if (count <= FRT_LEAF_ENTRIES)
+	{
+		grouping.cutter = &packer->cutter;
+		grouping.ngroups = grouping.nentries = 0;
+		form_groups(&grouping, items, count);
+		leaf->ngroups = grouping.ngroups;
+		if (leaf->ngroups <= FRT_LEAF_GROUPS)
+			leaf->length =
+				frt_leaf_encode(packer->cutter.shape, grouping.entries, grouping.counts,
+								leaf->ngroups, leaf->data, &leaf->bounds);
+		bytes =
+			Max(bytes, leaf->ngroups <= FRT_LEAF_GROUPS
+						   ? (Size) leaf->length
+						   : (Size) leaf->ngroups * packer->capacity / FRT_LEAF_GROUPS);
+	}
+	for (Size i = 0; i < count; i++)
+		items[i].weight = bytes * FRT_WEIGHT_UNIT / count;
+}
+
+Size
+frt_pack_estimate(const FrtPacker *packer, const FrtItem *items, Size count)
+{
+	uint64 weight = 0;
+
+	for (Size i = 0; i < count; i++)
+		weight += items[i].weight;
+	return 1 +
+		   (Size) ((double) weight / FRT_WEIGHT_UNIT / TARGET_FILL / packer->capacity);
+}
+
+bool
+frt_pack_one(FrtPacker *packer, FrtItem *items, Size count)
+{
+	packer->nleaves = 0;
+	try_leaf(packer, items, count);
+	if (packer->leaves[0].length > packer->capacity)
+		return false;
+	packer->emit(packer->arg, &packer->leaves[0]);
+	return true;
+}
+
+static void
+pack_in_halves(FrtPacker *packer, FrtItem *items, Size count)
+{
+	Size front = frt_cut_once(&packer->cutter, items, count,
+							  frt_cut_axis(&packer->cutter, items, count), 0.5);
+
+	frt_pack(packer, items, front);
+	frt_pack(packer, items + front, count - front);
+}
+
+/* Pack entries of the same kinds and of similar size. */
+static void
+pack_alike(FrtPacker *packer, FrtItem *items, Size count)
+{
+	Size parts = frt_pack_estimate(packer, items, count);
+	FrtItem *overflows[FRT_PACK_BATCH];
+	Size overflow_counts[FRT_PACK_BATCH];
+	int noverflows = 0;
+
+	for (int try = 1; try <= TRIES; try++)
+	{
+		bool fits = true;
+		Size needed;
+
+		if (parts > FRT_PACK_BATCH)
+		{
+			pack_in_halves(packer, items, count);
+			return;
+		}
+		packer->nleaves = 0;
+		frt_cut(&packer->cutter, items, count, parts, try_leaf, packer);
+		for (int i = 0; i < packer->nleaves; i++)
+			fits &= packer->leaves[i].length <= packer->capacity;
+
+		needed = frt_pack_estimate(packer, items, count);
+		if (fits && (try > 1 || needed + parts / 16 >= parts))
+			break;
+		parts = try == 1 ? needed : Max(needed, parts + 1);
+	}
+
+	for (int i = 0; i < packer->nleaves; i++)
+	{
+		if (packer->leaves[i].length <= packer->capacity)
+			packer->emit(packer->arg, &packer->leaves[i]);
+		else
+		{
+			overflows[noverflows] = packer->firsts[i];
+			overflow_counts[noverflows++] = packer->leaves[i].count;
+		}
+	}
+	for (int i = 0; i < noverflows; i++)
+		pack_in_halves(packer, overflows[i], overflow_counts[i]);
+}
+
+void
+frt_pack(FrtPacker *packer, FrtItem *items, Size count)
+{
+	if (count <= FRT_LEAF_ENTRIES && count > 0 &&
+		frt_pack_estimate(packer, items, count) == 1 &&
+		frt_pack_one(packer, items, count))
+		return;
+	while (count > 0)
+	{
+		Size alike = frt_cut_kinds(&packer->cutter, items, count);
+
+		/* Rare kinds share a leaf, each in groups of its own. */
+		if (alike < FRT_GROUP_SIZE)
+			alike = count;
+		else
+			alike = frt_cut_outsized(&packer->cutter, items, alike,
+									 frt_pack_estimate(packer, items, alike));
+		pack_alike(packer, items, alike);
+		items += alike;
+		count -= alike;
+	}
+}
