@@ -1,17 +1,35 @@
-MODULE_big = frtree
-OBJS = $(patsubst %.c,%.o,$(wildcard src/*/*.c))
+PG_CONFIG ?= pg_config
+
+# These install what they need, so they must work before PGXS is there.
+TASKS = demo bench test valgrind fuzz lint format dist deb
+
+ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
+include scripts/tasks.mk
+else
+
+OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c src/*/*.c))
+MODULE_big := $(if $(OBJS),frtree)
 PGFILEDESC = "frtree - compressed, write-optimised spatial index"
 
 EXTENSION = frtree frtree_postgis
-DATA_built =
-SCRIPTS_SQL = $(wildcard extension/*.sql)
+# The override keeps the DATA of `make demo DATA=file` from being installed.
+override DATA = $(wildcard extension/*.sql)
 
 PG_CPPFLAGS = -Isrc
 # Fused multiply-adds would make the kernels differ from their portable twins.
 PG_CFLAGS = -ffp-contract=off
 
-PG_CONFIG ?= pg_config
-override DATA = $(SCRIPTS_SQL)
-include $(shell $(PG_CONFIG) --pgxs)
+REGRESS := $(sort $(basename $(notdir $(wildcard sql/*.sql))))
+ifeq ($(wildcard $(shell $(PG_CONFIG) --sharedir)/extension/postgis.control),)
+REGRESS := $(filter-out postgis%,$(REGRESS))
+endif
 
-$(OBJS): $(wildcard src/*.h src/*/*.h)
+PGXS := $(shell $(PG_CONFIG) --pgxs)
+ifeq ($(wildcard $(PGXS)),)
+$(error PGXS not found: install PostgreSQL's server headers, or set PG_CONFIG)
+endif
+include $(PGXS)
+
+$(OBJS): Makefile $(wildcard src/*.h src/*/*.h)
+
+endif

@@ -1,0 +1,35 @@
+# shellcheck shell=bash
+# Shared by the scripts that own temporary files or servers.
+
+die() {
+	echo "${0##*/}: $*" >&2
+	exit 2
+}
+
+# Prints the comment that opens the calling script, and fails.
+usage() {
+	sed -n '2,/^[^#]/s/^# \?//p' "$0" >&2
+	exit 2
+}
+
+# Bash delays a trap until a foreground command ends, so the command runs in the
+# background, with the input and signals that it would have had.
+run_interruptibly() {
+	env --default-signal=INT,QUIT "$@" <&0 &
+	wait $!
+}
+
+# Calls the named function however the script ends, after its jobs have ended.
+at_exit() {
+	# shellcheck disable=SC2064 # The name is wanted now, not when the trap runs.
+	trap "set +e; trap '' INT TERM HUP PIPE; end_jobs; $1" EXIT
+	trap 'exit 129' HUP
+	trap 'exit 130' INT
+	trap 'exit 141' PIPE
+	trap 'exit 143' TERM
+}
+
+end_jobs() {
+	jobs -pr | xargs -r kill 2>/dev/null
+	wait
+}
