@@ -1,6 +1,6 @@
 /*
  * query.c
- *	  Testing bounds, directories, groups and single entries against a query.
+ *	  Testing directories, groups and plain entries against a query.
  */
 #include "codec/query.h"
 
@@ -62,36 +62,37 @@ frt_term_limit(FrtTerm *term, int axis, FrtRange low, FrtRange high)
 	test->coding = -1;
 }
 
-static bool
-term_bounds(const FrtShape *shape, const FrtTerm *term, const FrtBounds *bounds)
+static uint64
+term_entries(const FrtShape *shape, const FrtTerm *term, const void *entries,
+			 uint64 candidates)
 {
+	uint64 matches = candidates;
 	int a;
+	int i;
 
 	for_each_bit (a, term->axes)
 	{
-		if ((bounds->axes[a].min > at_most(&term->tests[a]) ||
-			 bounds->axes[a].max < at_least(&term->tests[a])) &&
-			ranges_decide(&shape->axes[a], term->kinds, bounds->kinds))
-			return false;
+		const FrtAxis axis = shape->axes[a];
+		const FrtAxisTest test = term->tests[a];
+
+		candidates = matches;
+		matches = 0;
+		for_each_bit (i, candidates)
+		{
+			const FrtEntry *entry = frt_entry_at(shape, entries, i);
+
+			matches |= (uint64) ((frt_range_holds(test.low, entry->lanes[axis.low]) &
+								  frt_range_holds(test.high, entry->lanes[axis.high])) |
+								 !frt_axis_is_normal(&axis, entry->kinds))
+					   << i;
+		}
 	}
-	return kinds_match(shape, term->kinds, bounds->kinds);
-}
-
-static inline bool
-term_entry(const FrtShape *shape, const FrtTerm *term, const FrtEntry *entry)
-{
-	int a;
-
-	for_each_bit (a, term->axes)
+	for_each_bit (i, matches)
 	{
-		const FrtAxis *axis = &shape->axes[a];
-
-		if (!(frt_range_holds(term->tests[a].low, entry->lanes[axis->low]) &
-			  frt_range_holds(term->tests[a].high, entry->lanes[axis->high])) &&
-			frt_axis_is_normal(axis, entry->kinds))
-			return false;
+		if (frt_entry_at(shape, entries, i)->kinds & ~term->kinds)
+			matches &= ~(UINT64CONST(1) << i);
 	}
-	return (entry->kinds & ~term->kinds) == 0;
+	return matches;
 }
 
 static uint32
@@ -149,30 +150,20 @@ term_group(const FrtShape *shape, FrtTerm *term, const FrtLeaf *leaf, int g,
 	return candidates;
 }
 
-bool
-frt_query_bounds(const FrtQuery *query, const FrtBounds *bounds)
+uint64
+frt_query_entries(const FrtQuery *query, const void *entries, int count)
 {
-	bool matches = term_bounds(query->shape, &query->term, bounds);
+	uint64 matches =
+		term_entries(query->shape, &query->term, entries, frt_low_bits(count));
 
-	for (int c = 0; c < query->nchoices && matches; c++)
+	for (int c = 0; c < query->nchoices; c++)
 	{
-		matches = false;
-		for (int t = 0; t < query->choices[c].nterms && !matches; t++)
-			matches = term_bounds(query->shape, &query->choices[c].terms[t], bounds);
-	}
-	return matches;
-}
+		uint64 unmatched = matches;
 
-bool
-frt_query_entry(const FrtQuery *query, const FrtEntry *entry)
-{
-	bool matches = term_entry(query->shape, &query->term, entry);
-
-	for (int c = 0; c < query->nchoices && matches; c++)
-	{
-		matches = false;
-		for (int t = 0; t < query->choices[c].nterms && !matches; t++)
-			matches = term_entry(query->shape, &query->choices[c].terms[t], entry);
+		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
+			unmatched &= ~term_entries(query->shape, &query->choices[c].terms[t],
+									   entries, unmatched);
+		matches &= ~unmatched;
 	}
 	return matches;
 }

@@ -41,8 +41,7 @@ frt_term_allow(FrtTerm *term, int column, uint16 kinds)
 	term->kinds &= ~FRT_ANY_KIND(column) | kinds;
 }
 
-extern bool frt_query_bounds(const FrtQuery *query, const FrtBounds *bounds);
-extern bool frt_query_entry(const FrtQuery *query, const FrtEntry *entry);
+extern uint64 frt_query_entries(const FrtQuery *query, const void *entries, int count);
 extern uint32 frt_query_directory(const FrtQuery *query, const FrtDirectory *directory);
 
 /* The matching entries of group g of a leaf. */

@@ -54,6 +54,14 @@ sampled_spread(const FrtCutter *cutter, const FrtItem *items, Size count, int a)
 }
 
 void
+frt_units_settle(const FrtShape *shape, double *units)
+{
+	units[0] = units[1] = Max(units[0], units[1]);
+	for (int a = 0; a < shape->naxes; a++)
+		units[a] = units[a] > 0 ? units[a] : 1;
+}
+
+void
 frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 				   const double *priorities)
 {
@@ -61,9 +69,7 @@ frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 
 	for (int a = 0; a < cutter->shape->naxes; a++)
 		units[a] = sampled_spread(cutter, items, count, a) / priorities[a];
-	units[0] = units[1] = Max(units[0], units[1]);
-	for (int a = 0; a < cutter->shape->naxes; a++)
-		units[a] = units[a] > 0 ? units[a] : 1;
+	frt_units_settle(cutter->shape, units);
 }
 
 int

@@ -48,6 +48,9 @@ extern double frt_range_length(const FrtAxis *axis, FrtRange range);
 extern double frt_margin(const FrtShape *shape, const double *units,
 						 const FrtBounds *bounds);
 
+/* Give x and y one unit, and replace units of zero. */
+extern void frt_units_settle(const FrtShape *shape, double *units);
+
 /* Set the units so that the bulk of these entries forms a cube. */
 extern void frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 							   const double *priorities);

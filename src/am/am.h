@@ -1,0 +1,40 @@
+/*
+ * am.h
+ *	  The callbacks of the access method.
+ */
+#ifndef FRT_AM_H
+#define FRT_AM_H
+
+#include "access/amapi.h"
+#include "compat.h"
+#include "nodes/execnodes.h"
+#include "nodes/pathnodes.h"
+
+extern IndexBuildResult *frtbuild(Relation heap, Relation rel, IndexInfo *info);
+extern void frtbuildempty(Relation rel);
+extern char *frtbuildphasename(int64 phase);
+
+extern IndexBulkDeleteResult *frtbulkdelete(IndexVacuumInfo *info,
+											IndexBulkDeleteResult *stats,
+											IndexBulkDeleteCallback callback,
+											void *arg);
+extern IndexBulkDeleteResult *frtvacuumcleanup(IndexVacuumInfo *info,
+											   IndexBulkDeleteResult *stats);
+
+extern IndexScanDesc frtbeginscan(Relation rel, int nkeys, int norderbys);
+extern void frtrescan(IndexScanDesc scan, ScanKey keys, int nkeys, ScanKey orderbys,
+					  int norderbys);
+extern bool frtgettuple(IndexScanDesc scan, ScanDirection direction);
+extern int64 frtgetbitmap(IndexScanDesc scan, TIDBitmap *bitmap);
+extern void frtendscan(IndexScanDesc scan);
+extern Size frtestimateparallelscan(FRT_PARALLEL_ESTIMATE_ARGS);
+extern void frtinitparallelscan(void *target);
+extern void frtparallelrescan(IndexScanDesc scan);
+
+extern void frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
+							Cost *startup_cost, Cost *total_cost,
+							Selectivity *selectivity, double *correlation,
+							double *pages);
+extern bool frtvalidate(Oid opclass);
+
+#endif

@@ -1,0 +1,249 @@
+/*
+ * scan.c
+ *	  The scan callbacks: from the searches in scan/ to what the executor wants.
+ */
+#include "postgres.h"
+
+#include "am/am.h"
+#include "mapping/versions.h"
+#include "miscadmin.h"
+#include "pgstat.h"
+#include "scan/scan.h"
+#include "storage/smgr.h"
+#include "utils/memutils.h"
+
+/* A search for a few neighbours fits, so that a rescan calls no allocator. */
+#define ORDERED_CONTEXT_SIZE ((Size) 64 * 1024)
+
+IndexScanDesc
+frtbeginscan(Relation rel, int nkeys, int norderbys)
+{
+	IndexScanDesc desc = RelationGetIndexScan(rel, nkeys, norderbys);
+	FrtScan *scan = palloc(sizeof(FrtScan));
+
+	memset(scan, 0, offsetof(FrtScan, found_dead));
+	desc->opaque = scan;
+	desc->xs_itupdesc = RelationGetDescr(rel);
+	scan->desc = desc;
+	frt_index_open(rel, &scan->index);
+	scan->query.shape = &scan->index.shape;
+	scan->returned_room = FRT_GROUP_SIZE;
+	scan->returned = palloc(scan->returned_room * sizeof(int64));
+
+	if (norderbys > 0)
+	{
+		desc->xs_orderbyvals = palloc0(norderbys * sizeof(Datum));
+		desc->xs_orderbynulls = palloc0(norderbys * sizeof(bool));
+		scan->context =
+			AllocSetContextCreate(CurrentMemoryContext, "frtree search", 0,
+								  ORDERED_CONTEXT_SIZE, ALLOCSET_DEFAULT_MAXSIZE);
+	}
+	else
+	{
+		scan->entries = palloc(FRT_LEAF_ENTRIES * frt_entry_size(&scan->index.shape));
+		scan->context = AllocSetContextCreate(CurrentMemoryContext, "frtree search",
+											  ALLOCSET_DEFAULT_SIZES);
+	}
+	return desc;
+}
+
+static void
+record_found_dead(FrtScan *scan)
+{
+	frt_mark_found_dead(&scan->index, scan->found_dead, scan->nfound_dead);
+	scan->nfound_dead = 0;
+}
+
+static void
+note_found_dead(FrtScan *scan)
+{
+	scan->found_dead[scan->nfound_dead++] = scan->hit.slot;
+	if (scan->nfound_dead == FRT_MAX_FOUND_DEAD)
+		record_found_dead(scan);
+}
+
+void
+frtrescan(IndexScanDesc desc, ScanKey keys, int nkeys, ScanKey orderbys, int norderbys)
+{
+	FrtScan *scan = desc->opaque;
+
+	if (scan->nfound_dead > 0)
+		record_found_dead(scan);
+	if (keys != NULL && desc->numberOfKeys > 0)
+		memmove(desc->keyData, keys, desc->numberOfKeys * sizeof(ScanKeyData));
+	if (orderbys != NULL && desc->numberOfOrderBys > 0)
+		memmove(desc->orderByData, orderbys,
+				desc->numberOfOrderBys * sizeof(ScanKeyData));
+	scan->started = false;
+}
+
+static void
+start_search(FrtScan *scan)
+{
+	MemoryContext outer = MemoryContextSwitchTo(scan->context);
+
+	MemoryContextReset(scan->context);
+	scan->started = true;
+	scan->visits = 0;
+	scan->nreturned = scan->nskipped = scan->nstale = 0;
+	pgstat_count_index_scan(scan->index.rel);
+	frt_count_search(scan->desc);
+
+	frt_scan_translate(scan);
+	if (scan->desc->xs_want_itup)
+		frt_guard_start(scan);
+	if (scan->desc->numberOfOrderBys > 0)
+		frt_nearest_start(scan);
+	else
+		frt_window_start(scan);
+	MemoryContextSwitchTo(outer);
+}
+
+/* Left to the heap, a TID past its end would give an error that blames the heap. */
+static void
+check_heap_block(FrtScan *scan)
+{
+	Relation heap = scan->desc->heapRelation;
+	BlockNumber block = scan->hit.entry->block;
+
+	scan->heap_blocks = heap->rd_tableam == GetHeapamTableAmRoutine()
+							? RelationGetSmgr(heap)->smgr_cached_nblocks[MAIN_FORKNUM]
+							: InvalidBlockNumber;
+	if (heap->rd_tableam == GetHeapamTableAmRoutine() &&
+		(block >= scan->heap_blocks || !BlockNumberIsValid(scan->heap_blocks)))
+		scan->heap_blocks = RelationGetNumberOfBlocks(heap);
+	if (block >= scan->heap_blocks)
+		frt_corrupt(&scan->index, scan->hit.slot.page.block,
+					"An entry points past the end of the table.");
+}
+
+static void
+form_tuple(FrtScan *scan)
+{
+	IndexScanDesc desc = scan->desc;
+	const FrtEntry *entry = scan->hit.entry;
+	Datum values[INDEX_MAX_KEYS];
+	bool isnull[INDEX_MAX_KEYS];
+	FrtRowSpace space;
+	bool has_nulls = false;
+
+	/* Values are of fixed width, so a tuple without NULLs can be overwritten. */
+	bool reusable = desc->xs_itup != NULL && !IndexTupleHasNulls(desc->xs_itup);
+	char *data = (char *) desc->xs_itup + IndexInfoFindDataOffset(0);
+
+	if (reusable && desc->xs_itupdesc->natts == 1 && !(entry->kinds & FRT_NULL(0)))
+	{
+		scan->index.attributes[0].class->make_value(InvalidOid, entry->lanes, data);
+		return;
+	}
+
+	frt_entry_values(&scan->index, entry, values, isnull, &space);
+	for (int i = 0; i < desc->xs_itupdesc->natts; i++)
+		has_nulls |= isnull[i];
+	if (reusable && !has_nulls)
+	{
+		uint16 infomask = 0;
+
+		heap_fill_tuple(desc->xs_itupdesc, values, isnull, data,
+						heap_compute_data_size(desc->xs_itupdesc, values, isnull),
+						&infomask, NULL);
+		return;
+	}
+	if (desc->xs_itup != NULL)
+		pfree(desc->xs_itup);
+	desc->xs_itup = index_form_tuple_context(desc->xs_itupdesc, values, isnull,
+											 GetMemoryChunkContext(scan));
+}
+
+bool
+frtgettuple(IndexScanDesc desc, ScanDirection direction)
+{
+	FrtScan *scan = desc->opaque;
+
+	if (!scan->started)
+		start_search(scan);
+	else if (desc->kill_prior_tuple)
+		note_found_dead(scan);
+
+	while (desc->numberOfOrderBys > 0 ? frt_nearest_next(scan) : frt_window_next(scan))
+	{
+		const FrtEntry *entry = scan->hit.entry;
+		bool all_dead = false;
+
+		if (unlikely(entry->block >= scan->heap_blocks))
+			check_heap_block(scan);
+		ItemPointerSet(&desc->xs_heaptid, entry->block, entry->offset);
+		desc->xs_recheck = (entry->kinds & scan->query.term.recheck) != 0;
+		if (!desc->xs_want_itup)
+			return true;
+		if (frt_guard_admits(scan, &all_dead))
+		{
+			form_tuple(scan);
+			return true;
+		}
+		if (all_dead && !desc->xactStartedInRecovery)
+			note_found_dead(scan);
+	}
+	return false;
+}
+
+int64
+frtgetbitmap(IndexScanDesc desc, TIDBitmap *bitmap)
+{
+	FrtScan *scan = desc->opaque;
+	int64 count = 0;
+
+	start_search(scan);
+	for (; frt_window_next(scan); count++)
+	{
+		const FrtEntry *entry = scan->hit.entry;
+		ItemPointerData tid;
+
+		if (entry->offset > MaxHeapTuplesPerPage)
+			frt_corrupt(&scan->index, scan->hit.slot.page.block,
+						"An entry points past the end of a table page.");
+		ItemPointerSet(&tid, entry->block, entry->offset);
+		tbm_add_tuples(bitmap, &tid, 1, (entry->kinds & scan->query.term.recheck) != 0);
+	}
+	return count;
+}
+
+void
+frtendscan(IndexScanDesc desc)
+{
+	FrtScan *scan = desc->opaque;
+
+	record_found_dead(scan);
+	frt_cache_report(&scan->index, scan->cache_counts);
+	frt_guard_end(scan);
+	if (BufferIsValid(scan->buffer))
+		ReleaseBuffer(scan->buffer);
+	if (scan->entries != NULL)
+		pfree(scan->entries);
+	MemoryContextDelete(scan->context);
+	pfree(scan->returned);
+	pfree(scan);
+}
+
+Size
+frtestimateparallelscan(FRT_PARALLEL_ESTIMATE_ARGS)
+{
+	return sizeof(FrtParallelScan);
+}
+
+void
+frtinitparallelscan(void *target)
+{
+	FrtParallelScan *shared = target;
+
+	LWLockInitialize(&shared->lock, frt_shared() ? frt_shared()->tranche
+												 : LWTRANCHE_FIRST_USER_DEFINED);
+	shared->started = false;
+	shared->stack.depth = 0;
+}
+
+void
+frtparallelrescan(IndexScanDesc desc)
+{
+	frtinitparallelscan(frt_parallel_area(desc));
+}

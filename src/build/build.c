@@ -1,0 +1,175 @@
+/*
+ * build.c
+ *	  CREATE INDEX.
+ */
+#include "postgres.h"
+
+#include "access/parallel.h"
+#include "access/xloginsert.h"
+#include "am/am.h"
+#include "build/build.h"
+#include "commands/progress.h"
+#include "common/pg_prng.h"
+#include "miscadmin.h"
+#include "opclass/columns.h"
+#include "pgstat.h"
+#include "utils/memutils.h"
+#include "utils/snapmgr.h"
+
+typedef struct TableScan
+{
+	const FrtIndex *index;
+	FrtEntryCallback callback;
+	void *arg;
+	MemoryContext row_context;
+	int64 entries;
+} TableScan;
+
+static void
+scan_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool alive,
+		 void *arg)
+{
+	TableScan *scan = arg;
+	MemoryContext outer = MemoryContextSwitchTo(scan->row_context);
+	FrtEntryBuffer buffer;
+
+	frt_entry_make(scan->index, tid, values, isnull, &buffer.entry);
+	MemoryContextSwitchTo(outer);
+	MemoryContextReset(scan->row_context);
+	scan->callback(scan->arg, &buffer.entry);
+	scan->entries++;
+}
+
+void
+frt_scan_table(Relation heap, const FrtIndex *index, IndexInfo *info,
+			   TableScanDesc scan, FrtEntryCallback callback, void *arg,
+			   IndexBuildResult *counts)
+{
+	TableScan state = {index, callback, arg,
+					   AllocSetContextCreate(CurrentMemoryContext, "frtree row",
+											 ALLOCSET_DEFAULT_SIZES)};
+
+	counts->heap_tuples += table_index_build_scan(
+		heap, index->rel, info, true, !IsParallelWorker(), scan_row, &state, scan);
+	counts->index_tuples += (double) state.entries;
+	MemoryContextDelete(state.row_context);
+}
+
+void
+frt_report_loading(double entries)
+{
+	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, FRT_PHASE_LOAD);
+	pgstat_progress_update_param(PROGRESS_CREATEIDX_TUPLES_TOTAL, (int64) entries);
+}
+
+char *
+frtbuildphasename(int64 phase)
+{
+	switch (phase)
+	{
+		case PROGRESS_CREATEIDX_SUBPHASE_INITIALIZE:
+			return "initializing";
+		case FRT_PHASE_SCAN:
+			return "scanning table";
+		case FRT_PHASE_LOAD:
+			return "packing leaves";
+		default:
+			return NULL;
+	}
+}
+
+static FrtMeta
+new_meta(const FrtIndex *index)
+{
+	return (FrtMeta){.magic = FRT_MAGIC,
+					 .version = FRT_FORMAT_VERSION,
+					 .build_id = pg_prng_uint64(&pg_global_prng_state),
+					 .naxes = index->shape.naxes,
+					 .nlanes = index->shape.nlanes};
+}
+
+static void
+spool_entry(void *spool, const FrtEntry *entry)
+{
+	frt_spool_add(spool, entry);
+}
+
+IndexBuildResult *
+frtbuild(Relation heap, Relation rel, IndexInfo *info)
+{
+	IndexBuildResult *counts = palloc0(sizeof(IndexBuildResult));
+	MemoryContext outer = MemoryContextSwitchTo(AllocSetContextCreate(
+		CurrentMemoryContext, "frtree build", ALLOCSET_DEFAULT_SIZES));
+	int workers = frt_build_workers(heap, rel, info);
+	FrtIndex index;
+	FrtLoader loader;
+	FrtMeta meta;
+
+	if (RelationGetNumberOfBlocks(rel) != 0)
+		elog(ERROR, "index \"%s\" already contains data", RelationGetRelationName(rel));
+
+	/* TRUNCATE can rebuild an index in place. */
+	if (rel->rd_amcache != NULL)
+		pfree(rel->rd_amcache);
+	rel->rd_amcache = NULL;
+
+	frt_index_describe(rel, &index);
+	meta = new_meta(&index);
+	frt_page_create(&index, FRT_PAGE_META, &meta, sizeof(meta));
+	frt_page_create(&index, FRT_PAGE_NODE, NULL, 0);
+
+	pgstat_progress_update_param(PROGRESS_CREATEIDX_SUBPHASE, FRT_PHASE_SCAN);
+	frt_loader_init(&loader, &index);
+	if (workers == 0 || !frt_load_in_parallel(heap, &loader, info, workers, counts))
+	{
+		FrtSpool spool;
+
+		frt_spool_init(&spool, &loader, maintenance_work_mem);
+		frt_scan_table(heap, &index, info, NULL, spool_entry, &spool, counts);
+		frt_report_loading(counts->index_tuples);
+		frt_spool_load(&spool);
+	}
+	frt_load_finish(&loader);
+	MemoryContextDelete(MemoryContextSwitchTo(outer));
+	return counts;
+}
+
+/* The init fork is logged at every wal_level. */
+static void
+append_to_init_fork(Relation rel, const PGAlignedBlock *image)
+{
+	Buffer buffer = ReadBufferExtended(rel, INIT_FORKNUM, P_NEW, RBM_NORMAL, NULL);
+
+	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+	START_CRIT_SECTION();
+	memcpy(BufferGetPage(buffer), image->data, BLCKSZ);
+	MarkBufferDirty(buffer);
+	log_newpage_buffer(buffer, true);
+	END_CRIT_SECTION();
+	UnlockReleaseBuffer(buffer);
+}
+
+void
+frtbuildempty(Relation rel)
+{
+	FrtNode *root = frt_node_new(2);
+	FrtNode *node = frt_node_new(1);
+	PGAlignedBlock image = {0};
+	FrtIndex index;
+	FrtMeta meta;
+
+	frt_index_describe(rel, &index);
+	meta = new_meta(&index);
+	root->pointer = FRT_ROOT;
+	node->pointer = (FrtPointer){FRT_ROOT.block + 1, 1};
+	frt_node_add(root, FRT_SUBTREE, node->pointer, &node->bounds);
+
+	frt_page_fill(image.data, FRT_PAGE_META, 1, &meta, sizeof(meta));
+	append_to_init_fork(rel, &image);
+	frt_node_fill(&index, root, image.data);
+	append_to_init_fork(rel, &image);
+	frt_node_fill(&index, node, image.data);
+	append_to_init_fork(rel, &image);
+	frt_node_release(root);
+	frt_node_release(node);
+}

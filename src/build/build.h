@@ -1,0 +1,28 @@
+/*
+ * build.h
+ *	  What the serial and the parallel build share.
+ */
+#ifndef FRT_BUILD_H
+#define FRT_BUILD_H
+
+#include "build/spool.h"
+#include "nodes/execnodes.h"
+
+/* Phase 1 is the server's own, "initializing". */
+#define FRT_PHASE_SCAN 2
+#define FRT_PHASE_LOAD 3
+
+typedef void (*FrtEntryCallback)(void *arg, const FrtEntry *entry);
+
+/* Make an entry of each row, and add to the counts.  "scan" may be NULL. */
+extern void frt_scan_table(Relation heap, const FrtIndex *index, IndexInfo *info,
+						   TableScanDesc scan, FrtEntryCallback callback, void *arg,
+						   IndexBuildResult *counts);
+
+extern void frt_report_loading(double entries);
+
+/* Load the table with workers.  False if there is no shared memory for that. */
+extern bool frt_load_in_parallel(Relation heap, FrtLoader *loader, IndexInfo *info,
+								 int workers, IndexBuildResult *counts);
+
+#endif

@@ -1,0 +1,42 @@
+/*
+ * load.h
+ *	  Writing a tree bottom up from entries in memory.
+ */
+#ifndef FRT_LOAD_H
+#define FRT_LOAD_H
+
+#include "packing/cut.h"
+#include "storage/node.h"
+
+/* A finished node, waiting for its parent. */
+typedef struct FrtLink
+{
+	FrtPointer pointer;
+	FrtBounds bounds;
+	bool outsized;
+} FrtLink;
+
+typedef struct FrtLoader
+{
+	const FrtIndex *index;
+	uint32 weight; /* of an entry, as last measured */
+	int64 loaded;
+	FrtLink *links;
+	Size nlinks;
+	Size links_room;
+} FrtLoader;
+
+extern void frt_loader_init(FrtLoader *loader, const FrtIndex *index);
+extern void frt_loader_link(FrtLoader *loader, const FrtLink *link);
+
+/* Items of equal weight for these entries, and a cutter that has measured them. */
+extern FrtItem *frt_items_for(const FrtIndex *index, const void *entries, Size count,
+							  FrtCutter *cutter);
+
+/* Write leaves and classification nodes for a region that no other call shares. */
+extern void frt_load(FrtLoader *loader, const void *entries, Size count);
+
+/* Write the inner nodes, and fill in the root. */
+extern void frt_load_finish(FrtLoader *loader);
+
+#endif

@@ -1,0 +1,21 @@
+/*
+ * access.h
+ *	  Opening the index that an SQL function was given.
+ */
+#ifndef FRT_ACCESS_H
+#define FRT_ACCESS_H
+
+#include "storage/index.h"
+
+typedef enum FrtAccess
+{
+	FRT_TO_CHECK,	  /* guarded by the right to call the function, as amcheck is */
+	FRT_TO_READ_KEYS, /* needs the right to read every row */
+	FRT_TO_MAINTAIN	  /* needs ownership */
+} FrtAccess;
+
+/* Returns the index's table.  Locks are kept until the transaction ends. */
+extern Relation frt_open_for(Oid oid, FrtAccess access, FrtIndex *index);
+extern void frt_close(Relation heap, FrtIndex *index);
+
+#endif

@@ -1,0 +1,67 @@
+/*
+ * piece.c
+ *	  Deriving a piece of the mapping tree from its node.
+ */
+#include "postgres.h"
+
+#include <float.h>
+
+#include "access/xact.h"
+#include "mapping/piece.h"
+#include "packing/cut.h"
+
+static void
+make_piece(const FrtIndex *index, const FrtNode *node, FrtPiece *piece)
+{
+	const FrtShape *shape = &index->shape;
+	bool trust_scans = !TransactionStartedDuringRecovery();
+	FrtPieceChild *children;
+	uint64 *hidden;
+
+	*piece = (FrtPiece){.right = node->head.right,
+						.last_split = node->head.last_split,
+						.child_splits = node->head.child_splits,
+						.stamp = node->pointer.stamp,
+						.level = node->head.level,
+						.nchildren = node->head.nchildren};
+	memcpy(piece->frame, node->bounds.axes, sizeof(piece->frame));
+	children = frt_piece_children(index, piece);
+	hidden = (uint64 *) (children + piece->nchildren);
+	memset(piece + 1, 0, (char *) children - (char *) (piece + 1));
+
+	for (int i = 0; i < piece->nchildren; i++)
+	{
+		const FrtChild *child = &node->children[i];
+		uint16 *cells = frt_piece_cells(index, piece, i / FRT_BLOCK_CELLS);
+		double margin = frt_range_length(&shape->axes[0], child->bounds.axes[0]) +
+						frt_range_length(&shape->axes[1], child->bounds.axes[1]);
+
+		frt_directory_store(shape->naxes, piece->frame, cells, FRT_BLOCK_CELLS,
+							i % FRT_BLOCK_CELLS, &child->bounds);
+		cells[2 * shape->naxes * FRT_BLOCK_CELLS + i % FRT_BLOCK_CELLS] =
+			child->bounds.kinds;
+		children[i] = (FrtPieceChild){child->head, (char *) hidden - (char *) piece,
+									  (float) Min(margin, FLT_MAX)};
+		for (int g = 0; child->head.marks && g < child->head.ngroups; g++)
+			*hidden++ = frt_child_marks(child, FRT_DELETED, g) |
+						(trust_scans ? frt_child_marks(child, FRT_FOUND_DEAD, g) : 0);
+	}
+	piece->size = (char *) hidden - (char *) piece;
+}
+
+bool
+frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
+			   pg_atomic_uint64 *version, FrtPiece *piece)
+{
+	FrtNode *node = level == FRT_ANY_LEVEL
+						? frt_node_lock_root(index, BUFFER_LOCK_SHARE)
+						: frt_node_lock(index, pointer, level, BUFFER_LOCK_SHARE);
+
+	if (node == NULL)
+		return false;
+	make_piece(index, node, piece);
+	if (version != NULL)
+		piece->version = pg_atomic_read_u64(version);
+	frt_node_release(node);
+	return true;
+}

@@ -1,0 +1,74 @@
+/*
+ * class.h
+ *	  What an operator class provides: values to keys, operators to ranges.
+ *
+ * Support function 1 returns a pointer to the class's FrtClass.
+ */
+#ifndef FRT_CLASS_H
+#define FRT_CLASS_H
+
+#include "access/stratnum.h"
+#include "codec/query.h"
+#include "storage/index.h"
+
+#define FRT_CLASS_PROC 1
+#define FRT_KEY_PROC 2 /* optional: another extension's function that makes keys */
+
+#define FRT_STRATEGY(number) (UINT64CONST(1) << (number))
+
+/* "column operator argument", to be added to a term. */
+typedef struct FrtCondition
+{
+	const FrtIndex *index;
+	int attribute; /* from 0 */
+	StrategyNumber strategy;
+	Oid argument_type;
+	Datum argument;
+	FrtTerm *term;
+} FrtCondition;
+
+/* How an ordering operator's results relate to the gaps between boxes. */
+typedef struct FrtDistance
+{
+	FrtOrigin origin;
+	double tolerance; /* exact classes: how far the result may exceed the gap */
+	double odd;		  /* least result for an odd key */
+	double empty;	  /* and for an empty one */
+} FrtDistance;
+
+typedef struct FrtClass
+{
+	int naxes; /* 2 for a spatial class, else 1 */
+	bool is_interval;
+	bool is_float;
+	bool needs_key_proc;
+	uint64 strategies; /* search strategies below 64; see also is_point */
+	uint64 orderings;
+	bool is_point; /* has GiST's strategy for "point <@ circle" too */
+
+	/* Fill the lanes, low before high, and return the kind as for column 0. */
+	uint16 (*make_key)(const FrtIndex *index, int attribute, Datum value, int64 *lanes);
+
+	/* NULL if keys are lossy.  "space" has room for a box. */
+	Datum (*make_value)(Oid type, const int64 *lanes, void *space);
+
+	void (*constrain)(const FrtCondition *condition);
+	void (*measure)(const FrtCondition *condition, FrtDistance *distance);
+} FrtClass;
+
+#define FRT_POINT_IN_BOX 28
+#define FRT_POINT_IN_POLYGON 48
+#define FRT_POINT_IN_CIRCLE 68
+
+/* Define the support function that returns a class. */
+#define FRT_DEFINE_CLASS(function, ...)                                                \
+	PG_FUNCTION_INFO_V1(function);                                                     \
+	Datum function(PG_FUNCTION_ARGS)                                                   \
+	{                                                                                  \
+		static const FrtClass class = {__VA_ARGS__};                                   \
+                                                                                       \
+		PG_RETURN_POINTER(&class);                                                     \
+	}                                                                                  \
+	extern int no_such_variable
+
+#endif

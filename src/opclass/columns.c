@@ -1,0 +1,208 @@
+/*
+ * columns.c
+ *	  From index definitions to shapes, and between rows and entries.
+ *
+ * The spatial column's lanes come first, then the other keys', then eight bytes
+ * of an included value to a lane, and last a bitmap of the included NULLs.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_database.h"
+#include "common/hashfn.h"
+#include "miscadmin.h"
+#include "opclass/columns.h"
+#include "storage/page.h"
+#include "utils/builtins.h"
+#include "utils/syscache.h"
+
+/* As in a B-tree, a column that is listed before the spatial one counts more. */
+#define LEADING_PRIORITY 16
+
+static void
+add_key(FrtIndex *index, int i, int column, double priority)
+{
+	FrtAttribute *attribute = &index->attributes[i];
+	const FrtClass *class = attribute->class;
+	FrtShape *shape = &index->shape;
+
+	*attribute = (FrtAttribute){class, column, shape->naxes, shape->nlanes};
+	for (int a = 0; a < class->naxes; a++)
+	{
+		index->priorities[shape->naxes] = priority;
+		shape->axes[shape->naxes++] = (FrtAxis){
+			column, shape->nlanes, shape->nlanes + class->is_interval, class->is_float};
+		shape->nlanes += 1 + class->is_interval;
+	}
+	shape->nkeylanes = shape->nlanes;
+}
+
+static void
+add_included(FrtIndex *index)
+{
+	TupleDesc descriptor = RelationGetDescr(index->rel);
+	int first = IndexRelationGetNumberOfKeyAttributes(index->rel);
+	int bytes = 0;
+
+	for (int i = first; i < descriptor->natts; i++)
+	{
+		Form_pg_attribute attribute = TupleDescAttr(descriptor, i);
+
+		if (attribute->attlen < 0)
+			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("frtree cannot include column \"%s\" of type %s",
+						   NameStr(attribute->attname),
+						   format_type_be(attribute->atttypid)),
+					errhint("Only types of fixed width can be included."));
+		bytes += attribute->attlen;
+		index->attributes[i].lane = index->shape.nlanes;
+		index->shape.nlanes += (attribute->attlen + 7) / 8;
+	}
+	if (bytes > FRT_MAX_INCLUDED_BYTES ||
+		index->shape.nlanes - index->shape.nkeylanes > FRT_MAX_INCLUDED_LANES)
+		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+				errmsg("included columns are too wide for frtree"),
+				errhint("Include at most %d bytes.", FRT_MAX_INCLUDED_BYTES));
+	index->shape.nlanes += bytes > 0;
+}
+
+static void
+read_options(Relation rel, FrtIndex *index)
+{
+	index->rel = rel;
+	index->options = rel->rd_options
+						 ? *(FrtOptions *) rel->rd_options
+						 : (FrtOptions){.buffer_limit = FRT_DEFAULT_BUFFER_LIMIT,
+										.node_leaves = FRT_MAX_NODE_LEAVES};
+}
+
+void
+frt_index_describe(Relation rel, FrtIndex *index)
+{
+	int nkeys = IndexRelationGetNumberOfKeyAttributes(rel);
+	int nspatial = 0;
+	int spatial = 0;
+
+	memset(index, 0, sizeof(FrtIndex));
+	read_options(rel, index);
+	if (nkeys > FRT_MAX_COLUMNS)
+		ereport(ERROR, errcode(ERRCODE_TOO_MANY_COLUMNS),
+				errmsg("an frtree index cannot have more than %d key columns",
+					   FRT_MAX_COLUMNS),
+				errhint("Move columns that are not searched to an INCLUDE clause."));
+
+	for (int i = 0; i < nkeys; i++)
+	{
+		const FrtClass *class = (const FrtClass *) DatumGetPointer(
+			FunctionCall1(index_getprocinfo(rel, i + 1, FRT_CLASS_PROC), (Datum) 0));
+
+		index->attributes[i].class = class;
+		if (class->naxes == 2)
+		{
+			nspatial++;
+			spatial = i;
+		}
+	}
+	if (nspatial != 1)
+		ereport(
+			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+			errmsg("an frtree index needs exactly one spatial column"),
+			errhint(
+				"Index one column of type box, point, polygon, circle or geometry."));
+
+	add_key(index, spatial, 0, 1);
+	for (int i = 0, column = 1; i < nkeys; i++)
+	{
+		if (i != spatial)
+			add_key(index, i, column++, i < spatial ? LEADING_PRIORITY : 1);
+	}
+	add_included(index);
+}
+
+/* A database can be created anew, from a template, under its old OID. */
+static TransactionId
+database_creator(void)
+{
+	HeapTuple tuple = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
+	TransactionId xid;
+
+	if (!HeapTupleIsValid(tuple))
+		elog(ERROR, "cache lookup failed for database %u", MyDatabaseId);
+	xid = HeapTupleHeaderGetRawXmin(tuple->t_data);
+	ReleaseSysCache(tuple);
+	return xid;
+}
+
+void
+frt_index_open(Relation rel, FrtIndex *index)
+{
+	FrtMeta meta;
+
+	if (rel->rd_amcache != NULL)
+	{
+		*index = *(FrtIndex *) rel->rd_amcache;
+		read_options(rel, index);
+		return;
+	}
+	frt_index_describe(rel, index);
+	frt_meta_read(index, &meta);
+	index->incarnation = hash_combine64(meta.build_id, database_creator());
+	rel->rd_amcache = memcpy(MemoryContextAlloc(rel->rd_indexcxt, sizeof(FrtIndex)),
+							 index, sizeof(FrtIndex));
+}
+
+void
+frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
+			   const bool *isnull, FrtEntry *entry)
+{
+	TupleDesc descriptor = RelationGetDescr(index->rel);
+
+	*entry =
+		(FrtEntry){ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid), 0};
+	memset(entry->lanes, 0, index->shape.nlanes * sizeof(int64));
+
+	for (int i = 0; i < descriptor->natts; i++)
+	{
+		const FrtAttribute *attribute = &index->attributes[i];
+		int64 *lanes = entry->lanes + attribute->lane;
+
+		if (attribute->class != NULL)
+			entry->kinds |=
+				(isnull[i] ? FRT_NULL(0)
+						   : attribute->class->make_key(index, i, values[i], lanes))
+				<< 3 * attribute->column;
+		else if (isnull[i])
+			entry->lanes[index->shape.nlanes - 1] |= INT64CONST(1) << i;
+		else if (TupleDescAttr(descriptor, i)->attbyval)
+			lanes[0] = (int64) values[i];
+		else
+			memcpy(lanes, DatumGetPointer(values[i]),
+				   TupleDescAttr(descriptor, i)->attlen);
+	}
+}
+
+void
+frt_entry_values(const FrtIndex *index, const FrtEntry *entry, Datum *values,
+				 bool *isnull, FrtRowSpace *space)
+{
+	TupleDesc descriptor = RelationGetDescr(index->rel);
+
+	for (int i = 0; i < descriptor->natts; i++)
+	{
+		const FrtAttribute *attribute = &index->attributes[i];
+		const int64 *lanes = entry->lanes + attribute->lane;
+
+		if (attribute->class == NULL)
+		{
+			isnull[i] = entry->lanes[index->shape.nlanes - 1] >> i & 1;
+			values[i] = TupleDescAttr(descriptor, i)->attbyval ? (Datum) lanes[0]
+															   : PointerGetDatum(lanes);
+			continue;
+		}
+		isnull[i] = attribute->class->make_value == NULL ||
+					(entry->kinds & FRT_NULL(attribute->column));
+		values[i] =
+			isnull[i] ? (Datum) 0
+					  : attribute->class->make_value(index->rel->rd_opcintype[i], lanes,
+													 space->words + attribute->lane);
+	}
+}

@@ -1,0 +1,179 @@
+/*
+ * postgis.c
+ *	  The class for PostGIS's geometry.
+ *
+ * Keys come from PostGIS's own GiST compress function, through fmgr, so nothing
+ * is linked.  Its operators compare just those single-precision boxes.
+ */
+#include "postgres.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "access/gist.h"
+#include "am/am.h"
+#include "catalog/pg_am.h"
+#include "catalog/pg_amop.h"
+#include "catalog/pg_opclass.h"
+#include "opclass/plane.h"
+#include "opclass/postgis.h"
+#include "optimizer/plancat.h"
+#include "utils/catcache.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+#define TRUE_DISTANCE 13 /* <-> */
+#define BOX_DISTANCE 14	 /* <#> */
+
+static get_relation_info_hook_type next_hook;
+
+static uint16
+geometry_box(const FrtIndex *index, int attribute, Datum value, BOX *box)
+{
+	FmgrInfo *compress = index_getprocinfo(index->rel, attribute + 1, FRT_KEY_PROC);
+	GISTENTRY entry = {.key = value, .leafkey = true};
+	GISTENTRY *result =
+		(GISTENTRY *) DatumGetPointer(FunctionCall1(compress, PointerGetDatum(&entry)));
+	const float *key = (const float *) DatumGetPointer(result->key);
+
+	*box = (BOX){.high = {key[1], key[3]}, .low = {key[0], key[2]}};
+	if (isnan(key[0]))
+		return FRT_EMPTY(0);
+
+	/* The function clamps NaNs and infinities; the operators do not. */
+	for (int i = 0; i < 4; i++)
+	{
+		if (!(fabsf(key[i]) < FLT_MAX))
+			return FRT_ODD;
+	}
+	return FRT_NORMAL(0);
+}
+
+static uint16
+geometry_key(const FrtIndex *index, int attribute, Datum value, int64 *lanes)
+{
+	BOX box;
+	uint16 kind = geometry_box(index, attribute, value, &box);
+
+	if (kind == FRT_NORMAL(0))
+		frt_exact_key(&box, lanes);
+	return kind;
+}
+
+static void
+geometry_constrain(const FrtCondition *condition)
+{
+	BOX box;
+	uint16 kind =
+		geometry_box(condition->index, condition->attribute, condition->argument, &box);
+
+	if (kind == FRT_NORMAL(0))
+		frt_relate_to_box(condition->term, condition->strategy, &box, FRT_EXACTLY,
+						  true);
+	else
+		frt_recheck_all(condition->term);
+
+	/* An empty geometry is only ever the same as another. */
+	if (kind == FRT_EMPTY(0))
+		frt_term_allow(condition->term, 0,
+					   condition->strategy == RTSameStrategyNumber ? FRT_EMPTY(0) : 0);
+}
+
+static void
+geometry_measure(const FrtCondition *condition, FrtDistance *distance)
+{
+	BOX box;
+
+	if (geometry_box(condition->index, condition->attribute, condition->argument,
+					 &box) != FRT_NORMAL(0))
+		box.low.x = NAN;
+	frt_measure_from(
+		distance, &box,
+		(fabs(box.low.x) + fabs(box.low.y) + fabs(box.high.x) + fabs(box.high.y)) *
+			0x1p-45,
+		0x1p-45);
+	distance->empty = FLT_MAX;
+}
+
+FRT_DEFINE_CLASS(frtree_geometry_class, .naxes = 2, .is_interval = true,
+				 .is_float = true, .needs_key_proc = true,
+				 .strategies = FRT_BOX_STRATEGIES,
+				 .orderings = FRT_STRATEGY(TRUE_DISTANCE) | FRT_STRATEGY(BOX_DISTANCE),
+				 .make_key = geometry_key, .constrain = geometry_constrain,
+				 .measure = geometry_measure);
+
+/* Does "family" have every operator of "model", under the same strategy? */
+static bool
+has_operators_of(Oid family, Oid model)
+{
+	CatCList *members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(model));
+	bool complete = true;
+
+	for (int i = 0; i < members->n_members && complete; i++)
+	{
+		Form_pg_amop member = (Form_pg_amop) GETSTRUCT(&members->members[i]->tuple);
+
+		complete =
+			get_opfamily_member(family, member->amoplefttype, member->amoprighttype,
+								member->amopstrategy) == member->amopopr;
+	}
+	ReleaseSysCacheList(members);
+	return complete;
+}
+
+/* PostGIS's two-dimensional GiST family for a type, or InvalidOid. */
+static Oid
+gist_family(Oid type)
+{
+	CatCList *classes = SearchSysCacheList2(CLAAMNAMENSP, ObjectIdGetDatum(GIST_AM_OID),
+											CStringGetDatum("gist_geometry_ops_2d"));
+	Oid family = InvalidOid;
+
+	for (int i = 0; i < classes->n_members; i++)
+	{
+		Form_pg_opclass class =
+			(Form_pg_opclass) GETSTRUCT(&classes->members[i]->tuple);
+
+		if (class->opcintype == type)
+			family = class->opcfamily;
+	}
+	ReleaseSysCacheList(classes);
+	return family;
+}
+
+/*
+ * PostGIS derives index conditions from ST_Intersects() and its kin only for
+ * families of access methods that it knows, so the planner is shown GiST's.  The
+ * executor looks the operators up in the index's real family.  The planner opens
+ * a table's indexes, and so loads this library, before it calls the hook.
+ */
+static void
+present_as_gist(PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	if (next_hook)
+		next_hook(root, relation, inherited, rel);
+
+	foreach (cell, rel->indexlist)
+	{
+		IndexOptInfo *info = lfirst(cell);
+
+		if ((void *) info->amcostestimate != (void *) frtcostestimate)
+			continue;
+		for (int i = 0; i < info->nkeycolumns; i++)
+		{
+			Oid model = gist_family(info->opcintype[i]);
+
+			if (OidIsValid(model) && has_operators_of(info->opfamily[i], model))
+				info->opfamily[i] = model;
+		}
+	}
+}
+
+void
+frt_install_planner_hook(void)
+{
+	next_hook = get_relation_info_hook;
+	get_relation_info_hook = present_as_gist;
+}

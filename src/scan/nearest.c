@@ -1,0 +1,450 @@
+/*
+ * nearest.c
+ *	  The ordered search: best first, decoding no group before its turn.
+ *
+ * The queue holds batches: the children of a node, the groups of a page or the
+ * entries of a group, each with a lower bound of its distance.  The operator is
+ * called only for an entry whose place those bounds leave in doubt.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "miscadmin.h"
+#include "scan/scan.h"
+#include "utils/float.h"
+
+/* A rank is a distance's ordinal.  Infinity is followed by NaN, then NULL. */
+#define RANK_TAKEN PG_INT64_MAX
+#define RANK_NULL (RANK_TAKEN - 1)
+#define RANK_NAN (RANK_TAKEN - 2)
+
+/* Up to this size, rounding along a box's edge is within the class's tolerance. */
+#define MAX_ORDINARY_SIZE 1e8
+
+typedef enum ItemKind
+{
+	ITEM_NODE,
+	ITEM_CHILDREN,
+	ITEM_GROUPS,
+	ITEM_ENTRIES,
+	ITEM_MEASURED
+} ItemKind;
+
+typedef struct Visit
+{
+	FrtVisit visit;
+	bool abandoned; /* it is being repeated, so its items no longer count */
+} Visit;
+
+typedef struct Item
+{
+	pairingheap_node link;
+	ItemKind kind;
+	int64 rank;
+	Visit *visit;
+} Item;
+
+typedef struct Batch
+{
+	Item item;
+	int count;
+	int best;
+	int64 ranks[FRT_GROUP_SIZE];
+	const FrtPiece *piece;
+	const FrtPieceChild *child; /* the first child, or the page */
+} Batch;
+
+typedef struct EntryBatch
+{
+	Batch batch;
+	int g;
+	uint64 slots; /* those in "entries" */
+	FrtBoxes boxes;
+	int64 entries[FLEXIBLE_ARRAY_MEMBER];
+} EntryBatch;
+
+typedef struct Measured
+{
+	Item item;
+	FrtHit hit;
+	int64 ranks[FLEXIBLE_ARRAY_MEMBER]; /* for each ordering operator */
+} Measured;
+
+/* The heap puts the greatest first.  Among equals, the unmeasured go first. */
+static int
+compare_items(const pairingheap_node *left, const pairingheap_node *right, void *arg)
+{
+	const Item *a = (const Item *) left;
+	const Item *b = (const Item *) right;
+	int count = ((FrtScan *) arg)->desc->numberOfOrderBys;
+
+	if (a->rank != b->rank)
+		return a->rank < b->rank ? 1 : -1;
+	if (count == 1)
+		return (int) a->kind - (int) b->kind;
+	if (a->kind != ITEM_MEASURED || b->kind != ITEM_MEASURED)
+		return (int) b->kind - (int) a->kind;
+	for (int i = 1; i < count; i++)
+	{
+		int64 first = ((const Measured *) a)->ranks[i];
+		int64 second = ((const Measured *) b)->ranks[i];
+
+		if (first != second)
+			return first < second ? 1 : -1;
+	}
+	return 0;
+}
+
+static void *
+new_item(FrtScan *scan, Size size, ItemKind kind, Visit *visit)
+{
+	Item *item = MemoryContextAlloc(scan->context, size);
+
+	*item = (Item){.kind = kind, .visit = visit};
+	return item;
+}
+
+static void
+push_node(FrtScan *scan, FrtVisit node)
+{
+	Visit *visit = MemoryContextAlloc(scan->context, sizeof(Visit));
+
+	*visit = (Visit){node, false};
+	pairingheap_add(&scan->nearest.queue,
+					new_item(scan, sizeof(Item), ITEM_NODE, visit));
+}
+
+static void
+push_batch(FrtScan *scan, Batch *batch)
+{
+	batch->best = frt_kernels->smallest(batch->ranks, batch->count);
+	batch->item.rank = batch->ranks[batch->best];
+	if (batch->item.rank != RANK_TAKEN)
+		pairingheap_add(&scan->nearest.queue, &batch->item.link);
+}
+
+/* The least rank for anything of these kinds, given that for normal keys. */
+static inline int64
+rank_of_kinds(const FrtNearestSearch *search, uint16 kinds, double gap)
+{
+	int64 rank = kinds & FRT_NORMAL(0) ? frt_ordinal(gap) : RANK_NULL;
+
+	if (unlikely(kinds & FRT_ODD))
+		rank = Min(rank, frt_ordinal(search->distance.odd));
+	if (unlikely(kinds & FRT_EMPTY(0)))
+		rank = Min(rank, frt_ordinal(search->distance.empty));
+	return search->is_null ? RANK_NULL : rank;
+}
+
+/* Rank the chosen boxes, whose kinds lie "stride" apart, and queue the batch. */
+static void
+rank_and_push(FrtScan *scan, Batch *batch, const FrtBoxes *boxes, int count,
+			  uint64 chosen, const uint16 *kinds, int stride)
+{
+	double gaps[FRT_GROUP_SIZE];
+
+	frt_kernels->gaps(boxes, count, &scan->nearest.distance.origin, gaps);
+	batch->count = count;
+	for (int i = 0; i < count; i++)
+		batch->ranks[i] =
+			chosen >> i & 1
+				? rank_of_kinds(&scan->nearest, kinds[(Size) i * stride], gaps[i])
+				: RANK_TAKEN;
+	for (int i = count; i % 4 != 0; i++)
+		batch->ranks[i] = RANK_TAKEN;
+	push_batch(scan, batch);
+}
+
+static void
+push_directory(FrtScan *scan, Batch *batch, const FrtDirectory *directory)
+{
+	FrtBoxes boxes;
+
+	for (int a = 0; a < 2; a++)
+	{
+		for (int i = 0; i < directory->count; i++)
+		{
+			FrtRange range = frt_directory_range(directory, a, i);
+
+			boxes.low[a][i] = frt_double(range.min);
+			boxes.high[a][i] = frt_double(range.max);
+		}
+	}
+	rank_and_push(scan, batch, &boxes, directory->count,
+				  frt_query_directory(&scan->query, directory), directory->kinds, 1);
+}
+
+static void
+expand_node(FrtScan *scan, Visit *visit)
+{
+	const FrtPiece *shared = frt_scan_visit(scan, &visit->visit, NULL);
+	FrtPiece *piece =
+		memcpy(MemoryContextAlloc(scan->context, shared->size), shared, shared->size);
+	FrtVisit sibling;
+
+	if (frt_visit_sibling(&visit->visit, piece->right, piece->last_split, &sibling))
+		push_node(scan, sibling);
+	for (int block = 0; block < frt_piece_blocks(piece); block++)
+	{
+		Batch *batch = new_item(scan, sizeof(Batch), ITEM_CHILDREN, visit);
+		FrtDirectory directory = frt_piece_directory(&scan->index, piece, block);
+
+		batch->piece = piece;
+		batch->child =
+			frt_piece_children(&scan->index, piece) + (Size) block * FRT_BLOCK_CELLS;
+		push_directory(scan, batch, &directory);
+	}
+}
+
+/* Queue the matches of one group of a locked page. */
+static void
+expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
+			 FrtReader *reader, int g)
+{
+	const FrtShape *shape = &scan->index.shape;
+	uint64 slots = frt_reader_seek(reader, g, &scan->query);
+	uint16 kinds[FRT_GROUP_SIZE];
+	EntryBatch *batch;
+	int next = 0;
+	int slot;
+
+	if (page->head.marks)
+		slots &= ~frt_piece_hidden(parent->piece, page)[g];
+	if (slots == 0)
+		return;
+	batch = new_item(scan,
+					 offsetof(EntryBatch, entries) +
+						 __builtin_popcountll(slots) * frt_entry_size(shape),
+					 ITEM_ENTRIES, parent->item.visit);
+	batch->batch.child = page;
+	batch->g = g;
+	batch->slots = slots;
+	frt_reader_decode(reader, slots, scan->desc->xs_want_itup, batch->entries);
+
+	if (reader->entries == NULL)
+	{
+		frt_group_boxes(shape, &reader->group, &batch->boxes);
+		rank_and_push(scan, &batch->batch, &batch->boxes, reader->group.count, slots,
+					  &reader->group.kinds, 0);
+		return;
+	}
+	memset(&batch->boxes, 0, sizeof(FrtBoxes));
+	for_each_bit (slot, slots)
+	{
+		const FrtEntry *entry = frt_entry_at(shape, batch->entries, next++);
+
+		kinds[slot] = entry->kinds;
+		for (int a = 0; a < 2; a++)
+		{
+			batch->boxes.low[a][slot] = frt_double(entry->lanes[shape->axes[a].low]);
+			batch->boxes.high[a][slot] = frt_double(entry->lanes[shape->axes[a].high]);
+		}
+	}
+	rank_and_push(scan, &batch->batch, &batch->boxes, FRT_GROUP_SIZE, slots, kinds, 1);
+}
+
+/* Expand group g of a page, or the page itself if g is negative. */
+static void
+expand_page(FrtScan *scan, const Batch *parent, const FrtPieceChild *page, int g)
+{
+	Visit *visit = parent->item.visit;
+	FrtReader reader;
+
+	if (!frt_scan_read(scan, &page->head, &reader))
+	{
+		visit->abandoned = true;
+		push_node(scan, visit->visit);
+		return;
+	}
+	if (g >= 0)
+		expand_group(scan, parent, page, &reader, g);
+	else if (reader.entries != NULL)
+	{
+		for (g = 0; g < reader.ngroups; g++)
+			expand_group(scan, parent, page, &reader, g);
+	}
+	else
+	{
+		Batch *batch = new_item(scan, sizeof(Batch), ITEM_GROUPS, visit);
+
+		batch->piece = parent->piece;
+		batch->child = page;
+		push_directory(scan, batch, &reader.leaf.directory);
+	}
+	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
+}
+
+static void
+expand_child(FrtScan *scan, const Batch *batch, int i)
+{
+	const FrtPiece *piece = batch->piece;
+
+	if (piece->level == 1)
+		expand_page(scan, batch, &batch->child[i], -1);
+	else
+		push_node(scan, (FrtVisit){batch->child[i].head.pointer, piece->child_splits,
+								   piece->level - 1});
+}
+
+static const FrtClass *
+ordering_class(const FrtScan *scan)
+{
+	return scan->index.attributes[scan->desc->orderByData[0].sk_attno - 1].class;
+}
+
+/* Queue the entry again, under the results of the operators themselves. */
+static void
+measure(FrtScan *scan, const EntryBatch *batch, int slot)
+{
+	IndexScanDesc desc = scan->desc;
+	const FrtShape *shape = &scan->index.shape;
+	Measured *measured = new_item(
+		scan, offsetof(Measured, ranks) + desc->numberOfOrderBys * sizeof(int64),
+		ITEM_MEASURED, batch->batch.item.visit);
+	FrtRowSpace space;
+	int64 lanes[4];
+	Datum value;
+
+	for (int a = 0; a < 2; a++)
+	{
+		lanes[shape->axes[a].low] = frt_ordinal(batch->boxes.low[a][slot]);
+		lanes[shape->axes[a].high] = frt_ordinal(batch->boxes.high[a][slot]);
+	}
+	value = ordering_class(scan)->make_value(InvalidOid, lanes, &space);
+
+	for (int i = 0; i < desc->numberOfOrderBys; i++)
+	{
+		ScanKey key = &desc->orderByData[i];
+		double distance;
+
+		measured->ranks[i] = RANK_NULL;
+		if ((key->sk_flags & SK_ISNULL) || (scan->hit.entry->kinds & FRT_NULL(0)))
+			continue;
+		distance = DatumGetFloat8(FunctionCall2Coll(&key->sk_func, key->sk_collation,
+													value, key->sk_argument));
+		measured->ranks[i] = isnan(distance) ? RANK_NAN : frt_ordinal(distance + 0.0);
+	}
+	measured->hit = scan->hit;
+	measured->item.rank = measured->ranks[0];
+	pairingheap_add(&scan->nearest.queue, &measured->item.link);
+}
+
+/* Is the entry sure to come before everything that is still queued? */
+static bool
+is_surely_next(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
+{
+	pairingheap *queue = &scan->nearest.queue;
+	const FrtBoxes *boxes = &batch->boxes;
+	double size = (boxes->high[0][slot] - boxes->low[0][slot]) +
+				  (boxes->high[1][slot] - boxes->low[1][slot]);
+	double most = frt_double(rank) * (1 + 0x1p-40) + scan->nearest.distance.tolerance;
+
+	if (scan->desc->numberOfOrderBys > 1)
+		return false;
+	return rank == RANK_NULL || pairingheap_is_empty(queue) ||
+		   (size < MAX_ORDINARY_SIZE && most < FRT_MAX_GAP &&
+			frt_ordinal(most) <= ((Item *) pairingheap_first(queue))->rank);
+}
+
+/* The executor reorders the rows of a lossy class, given these lower bounds. */
+static void
+report_bounds(FrtScan *scan, int64 rank)
+{
+	IndexScanDesc desc = scan->desc;
+
+	desc->xs_recheckorderby = ordering_class(scan)->make_value == NULL;
+	for (int i = 0; i < desc->numberOfOrderBys; i++)
+	{
+		desc->xs_orderbynulls[i] = i == 0 && rank == RANK_NULL;
+		desc->xs_orderbyvals[i] = Float8GetDatum(i == 0 ? frt_double(rank) : -INFINITY);
+	}
+}
+
+static bool
+offer_entry(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
+{
+	scan->hit =
+		(FrtHit){frt_entry_at(&scan->index.shape, batch->entries,
+							  __builtin_popcountll(batch->slots & frt_low_bits(slot))),
+				 {batch->batch.item.visit->visit.pointer,
+				  batch->batch.child->head.pointer, batch->g * FRT_GROUP_SIZE + slot}};
+	if (scan->nskipped > 0 && frt_scan_is_repeat(scan, scan->hit.entry))
+		return false;
+	if (ordering_class(scan)->make_value == NULL ||
+		is_surely_next(scan, batch, slot, rank))
+		return true;
+	measure(scan, batch, slot);
+	return false;
+}
+
+void
+frt_nearest_start(FrtScan *scan)
+{
+	FrtNearestSearch *search = &scan->nearest;
+	ScanKey key = &scan->desc->orderByData[0];
+	FrtCondition condition = frt_scan_condition(scan, key, NULL);
+	bool is_mine = true;
+
+	search->queue = (pairingheap){compare_items, scan, NULL};
+	search->is_null = key->sk_flags & SK_ISNULL;
+	if (search->is_null)
+		memset(&search->distance, 0, sizeof(FrtDistance));
+	else
+		ordering_class(scan)->measure(&condition, &search->distance);
+
+	/* An ordered search does not divide; the first participant does it all. */
+	if (scan->desc->parallel_scan != NULL)
+	{
+		FrtParallelScan *shared = (FrtParallelScan *) frt_parallel_area(scan->desc);
+
+		LWLockAcquire(&shared->lock, LW_EXCLUSIVE);
+		is_mine = !shared->started;
+		shared->started = true;
+		LWLockRelease(&shared->lock);
+	}
+	if (is_mine)
+		push_node(scan, FRT_ROOT_VISIT);
+}
+
+bool
+frt_nearest_next(FrtScan *scan)
+{
+	pairingheap *queue = &scan->nearest.queue;
+
+	while (!pairingheap_is_empty(queue))
+	{
+		Item *item = (Item *) pairingheap_remove_first(queue);
+		Batch *batch = (Batch *) item;
+		int64 rank = item->rank;
+		int best;
+
+		CHECK_FOR_INTERRUPTS();
+		if (item->visit->abandoned)
+			continue;
+		if (item->kind == ITEM_NODE)
+		{
+			expand_node(scan, item->visit);
+			continue;
+		}
+		if (item->kind == ITEM_MEASURED)
+			scan->hit = ((Measured *) item)->hit;
+		else
+		{
+			best = batch->best;
+			batch->ranks[best] = RANK_TAKEN;
+			push_batch(scan, batch);
+			if (item->kind == ITEM_CHILDREN)
+				expand_child(scan, batch, best);
+			else if (item->kind == ITEM_GROUPS)
+				expand_page(scan, batch, batch->child, best);
+			if (item->kind != ITEM_ENTRIES ||
+				!offer_entry(scan, (EntryBatch *) item, best, rank))
+				continue;
+		}
+		frt_scan_remember(scan, scan->hit.entry);
+		report_bounds(scan, rank);
+		return true;
+	}
+	return false;
+}

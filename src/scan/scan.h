@@ -1,0 +1,138 @@
+/*
+ * scan.h
+ *	  The state of a scan, and the steps that both kinds of search take.
+ *
+ * A scan holds no lock, and no pin that anyone waits for, between calls.  It
+ * works from a copy of a node's piece.  If a page turns out to have been reused,
+ * it visits the node again and skips the TIDs that it has already returned.
+ */
+#ifndef FRT_SCAN_H
+#define FRT_SCAN_H
+
+#include "access/relscan.h"
+#include "lib/pairingheap.h"
+#include "mapping/cache.h"
+#include "opclass/columns.h"
+#include "storage/reader.h"
+#include "tree/dead.h"
+#include "tree/walk.h"
+
+#define FRT_MAX_FOUND_DEAD 512
+
+/* What the participants of a parallel scan share: the nodes yet to visit. */
+typedef struct FrtParallelScan
+{
+	LWLock lock;
+	bool started;
+	FrtVisitStack stack;
+} FrtParallelScan;
+
+/* An entry to return; its lanes are there only for an index-only scan. */
+typedef struct FrtHit
+{
+	const FrtEntry *entry;
+	FrtSlot slot;
+} FrtHit;
+
+/* A search in the order of the tree. */
+typedef struct FrtWindowSearch
+{
+	FrtVisit visit; /* of the classification node being read */
+	int npages;		/* its children that may hold matches */
+	int next_page;
+	FrtPieceChild pages[FRT_MAX_CHILDREN];
+	uint64 hidden[BLCKSZ / sizeof(uint64)];
+
+	int nhits; /* the matches in one of them */
+	int next_hit;
+	uint16 slots[FRT_LEAF_ENTRIES];
+
+	int retry_depth; /* visits from this depth up repeat one; -1 if none */
+	FrtVisitStack stack;
+} FrtWindowSearch;
+
+/* A search in the order of distance. */
+typedef struct FrtNearestSearch
+{
+	pairingheap queue;
+	FrtDistance distance; /* for the first ordering operator */
+	bool is_null;		  /* its argument is */
+} FrtNearestSearch;
+
+/* See guard.c. */
+typedef struct FrtGuard
+{
+	Buffer meta;
+	uint32 vacuums;
+	Buffer visibility;
+	IndexFetchTableData *fetch;
+	TupleTableSlot *slot;
+} FrtGuard;
+
+typedef struct FrtScan
+{
+	IndexScanDesc desc;
+	FrtIndex index;
+	MemoryContext context; /* reset for each search */
+	bool started;
+	FrtQuery query;
+	uint64 visits;
+	FrtCacheCounts cache_counts;
+	Buffer buffer;	   /* the last page read, still pinned */
+	FrtPointer *stale; /* pointers that led to reused pages */
+	int nstale;
+	BlockNumber heap_blocks; /* the heap has at least so many */
+
+	int64 *returned; /* TIDs; the first "nskipped" are sorted, to be skipped */
+	Size nreturned;
+	Size nskipped;
+	Size returned_room;
+
+	void *entries; /* the window search's matches */
+	FrtHit hit;	   /* the last one returned */
+	FrtGuard guard;
+	int nfound_dead;
+
+	/* The rest is large, and is not zeroed. */
+	FrtSlot found_dead[FRT_MAX_FOUND_DEAD];
+	FrtNearestSearch nearest;
+	FrtWindowSearch window;
+} FrtScan;
+
+/* keys.c */
+extern void frt_scan_translate(FrtScan *scan);
+extern FrtCondition frt_scan_condition(FrtScan *scan, ScanKey key, FrtTerm *term);
+
+/* steps.c */
+extern const FrtPiece *frt_scan_visit(FrtScan *scan, const FrtVisit *visit,
+									  FrtPiece *uncached);
+
+/* Share-lock a page for the reader.  If it was reused, prepare to repeat the visit. */
+extern bool frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader);
+extern void frt_scan_remember(FrtScan *scan, const FrtEntry *entry);
+extern bool frt_scan_is_repeat(const FrtScan *scan, const FrtEntry *entry);
+
+/* window.c and nearest.c: "next" sets scan->hit. */
+extern void frt_window_start(FrtScan *scan);
+extern bool frt_window_next_page(FrtScan *scan);
+extern void frt_nearest_start(FrtScan *scan);
+extern bool frt_nearest_next(FrtScan *scan);
+
+static inline bool
+frt_window_next(FrtScan *scan)
+{
+	FrtWindowSearch *search = &scan->window;
+
+	if (search->next_hit == search->nhits && !frt_window_next_page(scan))
+		return false;
+	scan->hit.entry = frt_entry_at(&scan->index.shape, scan->entries, search->next_hit);
+	scan->hit.slot.slot = search->slots[search->next_hit++];
+	return true;
+}
+
+/* guard.c */
+extern void frt_guard_start(FrtScan *scan);
+extern bool frt_guard_admits(FrtScan *scan, bool *all_dead);
+extern void frt_guard_end(FrtScan *scan);
+
+#endif

@@ -1,0 +1,104 @@
+/*
+ * steps.c
+ *	  Visiting a node and reading a page, and recovering when a page was reused.
+ */
+#include "postgres.h"
+
+#include "miscadmin.h"
+#include "scan/scan.h"
+#include "storage/predicate.h"
+
+/* A caller that holds a lightweight lock must pass room for an uncached piece. */
+const FrtPiece *
+frt_scan_visit(FrtScan *scan, const FrtVisit *visit, FrtPiece *uncached)
+{
+	const FrtIndex *index = &scan->index;
+	const FrtPiece *piece;
+
+	CHECK_FOR_INTERRUPTS();
+	frt_visit_count(index, visit, &scan->visits);
+	PredicateLockPage(index->rel, visit->pointer.block, scan->desc->xs_snapshot);
+	if (uncached == NULL)
+		piece =
+			frt_cache_piece(index, visit->pointer, visit->level, &scan->cache_counts);
+	else
+		piece = frt_piece_load(index, visit->pointer, visit->level, NULL, uncached)
+					? uncached
+					: NULL;
+	if (piece == NULL)
+		frt_visit_lost(index, visit);
+	return piece;
+}
+
+static int
+compare_tids(const void *left, const void *right)
+{
+	int64 a = *(const int64 *) left;
+	int64 b = *(const int64 *) right;
+
+	return (a > b) - (a < b);
+}
+
+bool
+frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
+{
+	if (BufferIsValid(scan->buffer) &&
+		BufferGetBlockNumber(scan->buffer) == page->pointer.block)
+	{
+		LockBuffer(scan->buffer, BUFFER_LOCK_SHARE);
+		frt_page_check_length(&scan->index, scan->buffer);
+	}
+	else
+	{
+		if (BufferIsValid(scan->buffer))
+			ReleaseBuffer(scan->buffer);
+		scan->buffer =
+			frt_page_lock(&scan->index, page->pointer.block, BUFFER_LOCK_SHARE);
+	}
+	frt_test_old_snapshot(scan->desc->xs_snapshot, scan->index.rel,
+						  BufferGetPage(scan->buffer));
+	if (likely(frt_reader_start(reader, &scan->index, scan->buffer, page)))
+		return true;
+	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
+
+	/* A page is freed only after its node has let go of it. */
+	for (int i = 0; i < scan->nstale; i++)
+	{
+		if (frt_pointer_equal(scan->stale[i], page->pointer))
+			frt_corrupt(&scan->index, page->pointer.block,
+						"The page is not the one that its node points to.");
+	}
+	if (scan->nstale % 16 == 0)
+		scan->stale =
+			scan->nstale == 0
+				? MemoryContextAlloc(scan->context, 16 * sizeof(FrtPointer))
+				: repalloc(scan->stale, (scan->nstale + 16) * sizeof(FrtPointer));
+	scan->stale[scan->nstale++] = page->pointer;
+
+	/* A repeat is no sign of a cycle. */
+	scan->visits--;
+	qsort(scan->returned, scan->nreturned, sizeof(int64), compare_tids);
+	scan->nskipped = scan->nreturned;
+	return false;
+}
+
+void
+frt_scan_remember(FrtScan *scan, const FrtEntry *entry)
+{
+	if (unlikely(scan->nreturned == scan->returned_room))
+	{
+		scan->returned_room *= 2;
+		scan->returned =
+			repalloc_huge(scan->returned, scan->returned_room * sizeof(int64));
+	}
+	scan->returned[scan->nreturned++] = frt_entry_tid(entry);
+}
+
+bool
+frt_scan_is_repeat(const FrtScan *scan, const FrtEntry *entry)
+{
+	int64 tid = frt_entry_tid(entry);
+
+	return bsearch(&tid, scan->returned, scan->nskipped, sizeof(int64), compare_tids) !=
+		   NULL;
+}

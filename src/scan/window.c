@@ -1,0 +1,198 @@
+/*
+ * window.c
+ *	  The unordered search: depth first, one page of matches at a time.
+ */
+#include "postgres.h"
+
+#include "scan/scan.h"
+
+void
+frt_window_start(FrtScan *scan)
+{
+	FrtWindowSearch *search = &scan->window;
+
+	search->npages = search->next_page = 0;
+	search->nhits = search->next_hit = 0;
+	search->retry_depth = -1;
+	search->stack.depth = 0;
+	if (scan->desc->parallel_scan == NULL)
+		frt_visit_push(&search->stack, FRT_ROOT_VISIT);
+}
+
+/* Push what the visit leads to, or for a classification node list its pages. */
+static void
+expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
+{
+	FrtWindowSearch *search = &scan->window;
+	const FrtPiece *piece = frt_scan_visit(scan, visit, uncached);
+	const FrtPieceChild *children = frt_piece_children(&scan->index, piece);
+	int nhidden = 0;
+	int first;
+	FrtVisit sibling;
+
+	if (frt_visit_sibling(visit, piece->right, piece->last_split, &sibling))
+		frt_visit_push(stack, sibling);
+	first = stack->depth;
+	search->npages = search->next_page = 0;
+
+	for (int block = 0; block < frt_piece_blocks(piece); block++)
+	{
+		FrtDirectory directory = frt_piece_directory(&scan->index, piece, block);
+		int i;
+
+		for_each_bit (i, frt_query_directory(&scan->query, &directory))
+		{
+			const FrtPieceChild *child = &children[block * FRT_BLOCK_CELLS + i];
+
+			if (piece->level > 1)
+			{
+				frt_visit_push(stack,
+							   (FrtVisit){child->head.pointer, piece->child_splits,
+										  piece->level - 1});
+				continue;
+			}
+			search->pages[search->npages] = *child;
+			search->pages[search->npages++].hidden = nhidden;
+			if (child->head.marks)
+			{
+				memcpy(search->hidden + nhidden, frt_piece_hidden(piece, child),
+					   child->head.ngroups * sizeof(uint64));
+				nhidden += child->head.ngroups;
+			}
+		}
+	}
+
+	/* The first child comes off the stack first, which gives CLUSTER its order. */
+	for (int last = stack->depth - 1; first < last; first++, last--)
+	{
+		sibling = stack->visits[first];
+		stack->visits[first] = stack->visits[last];
+		stack->visits[last] = sibling;
+	}
+}
+
+/* Take a classification node from those that the participants share. */
+static bool
+claim_node(FrtScan *scan)
+{
+	FrtParallelScan *shared = (FrtParallelScan *) frt_parallel_area(scan->desc);
+	FrtPieceBuffer buffer;
+	bool claimed = false;
+
+	LWLockAcquire(&shared->lock, LW_EXCLUSIVE);
+	if (!shared->started)
+		frt_visit_push(&shared->stack, FRT_ROOT_VISIT);
+	shared->started = true;
+	while (!claimed && shared->stack.depth > 0)
+	{
+		FrtVisit visit = shared->stack.visits[--shared->stack.depth];
+
+		claimed = visit.level == 1;
+		if (claimed)
+			frt_visit_push(&scan->window.stack, visit);
+		else
+			expand(scan, &visit, &shared->stack, &buffer.piece);
+	}
+	LWLockRelease(&shared->lock);
+	return claimed;
+}
+
+static bool
+next_node(FrtScan *scan)
+{
+	FrtWindowSearch *search = &scan->window;
+
+	if (search->stack.depth == 0 &&
+		(scan->desc->parallel_scan == NULL || !claim_node(scan)))
+		return false;
+	search->visit = search->stack.visits[--search->stack.depth];
+
+	/* TIDs are remembered for one node, and the siblings that it has shed since. */
+	if (search->stack.depth < search->retry_depth)
+		search->retry_depth = -1;
+	if (search->retry_depth < 0)
+		scan->nreturned = scan->nskipped = scan->nstale = 0;
+	expand(scan, &search->visit, &search->stack, NULL);
+	return true;
+}
+
+static void
+drop_repeats(FrtScan *scan)
+{
+	FrtWindowSearch *search = &scan->window;
+	const FrtShape *shape = &scan->index.shape;
+	int kept = 0;
+
+	for (int i = 0; i < search->nhits; i++)
+	{
+		const FrtEntry *entry = frt_entry_at(shape, scan->entries, i);
+
+		if (frt_scan_is_repeat(scan, entry))
+			continue;
+		memmove(frt_entry_at(shape, scan->entries, kept), entry, frt_entry_size(shape));
+		search->slots[kept++] = search->slots[i];
+	}
+	search->nhits = kept;
+}
+
+static void
+read_page(FrtScan *scan, const FrtPieceChild *page)
+{
+	FrtWindowSearch *search = &scan->window;
+	const FrtShape *shape = &scan->index.shape;
+	FrtReader reader;
+	int g;
+
+	if (unlikely(!frt_scan_read(scan, &page->head, &reader)))
+	{
+		if (search->retry_depth < 0)
+			search->retry_depth = search->stack.depth;
+		frt_visit_push(&search->stack, search->visit);
+		search->npages = search->next_page = 0;
+		return;
+	}
+
+	for_each_bit (g, frt_reader_groups(&reader, &scan->query))
+	{
+		uint64 matches = frt_reader_seek(&reader, g, &scan->query);
+		int slot;
+
+		if (page->head.marks)
+			matches &= ~search->hidden[page->hidden + g];
+		if (matches == 0)
+			continue;
+		frt_reader_decode(&reader, matches, scan->desc->xs_want_itup,
+						  frt_entry_at(shape, scan->entries, search->nhits));
+		for_each_bit (slot, matches)
+			search->slots[search->nhits++] = g * FRT_GROUP_SIZE + slot;
+	}
+	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
+
+	if (scan->nskipped > 0)
+		drop_repeats(scan);
+
+	/* Only a later page of this node, or of its siblings, can cause a repeat. */
+	if (search->next_page < search->npages || search->retry_depth >= 0)
+	{
+		for (int i = 0; i < search->nhits; i++)
+			frt_scan_remember(scan, frt_entry_at(shape, scan->entries, i));
+	}
+	scan->hit.slot.node = search->visit.pointer;
+	scan->hit.slot.page = page->head.pointer;
+}
+
+bool
+frt_window_next_page(FrtScan *scan)
+{
+	FrtWindowSearch *search = &scan->window;
+
+	search->nhits = search->next_hit = 0;
+	while (search->nhits == 0)
+	{
+		if (search->next_page < search->npages)
+			read_page(scan, &search->pages[search->next_page++]);
+		else if (!next_node(scan))
+			return false;
+	}
+	return true;
+}

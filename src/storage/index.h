@@ -1,0 +1,42 @@
+/*
+ * index.h
+ *	  What a backend knows about an open index.
+ */
+#ifndef FRT_INDEX_H
+#define FRT_INDEX_H
+
+#include "codec/key.h"
+#include "compat.h"
+#include "utils/rel.h"
+
+#define FRT_DEFAULT_BUFFER_LIMIT 4096
+#define FRT_MAX_NODE_LEAVES 32
+
+typedef struct FrtOptions
+{
+	int32 vl_len_;
+	int buffer_limit; /* entries */
+	int node_leaves;
+} FrtOptions;
+
+/* Where an attribute of the index lies in an entry. */
+typedef struct FrtAttribute
+{
+	const struct FrtClass *class; /* NULL if included */
+	int column;					  /* of a key: the spatial column is 0 */
+	int axis;					  /* of a key: its first */
+	int lane;					  /* its first */
+} FrtAttribute;
+
+/* Cached in rd_amcache, which may be freed at any time; users take a copy. */
+typedef struct FrtIndex
+{
+	Relation rel;
+	FrtOptions options;
+	uint64 incarnation; /* tells this build from others in the same file */
+	FrtShape shape;
+	double priorities[FRT_MAX_AXES]; /* for packing */
+	FrtAttribute attributes[INDEX_MAX_KEYS];
+} FrtIndex;
+
+#endif

@@ -1,0 +1,329 @@
+/*
+ * reshape.c
+ *	  Changes to the shape of the tree.
+ *
+ * They are rare, so a heavyweight lock on the meta page puts them in sequence.
+ * Under it a path from the root stays a path.  Searches and inserts do not take
+ * it; against them, pages are locked from the top down.
+ */
+#include "postgres.h"
+
+#include "access/transam.h"
+#include "miscadmin.h"
+#include "storage/predicate.h"
+#include "storage/reader.h"
+#include "tree/reshape.h"
+#include "tree/split.h"
+
+typedef struct Path
+{
+	int length;
+	FrtPointer nodes[FRT_MAX_LEVEL]; /* from the root */
+	int root_level;
+	double units[FRT_MAX_AXES];
+} Path;
+
+static void reshape(const FrtIndex *index, FrtPointer pointer, bool force_split);
+
+static FrtNode *
+lock_on_path(const FrtIndex *index, const Path *path, int depth, int mode)
+{
+	FrtNode *node =
+		frt_node_lock(index, path->nodes[depth], path->root_level - depth, mode);
+
+	if (node == NULL)
+		frt_corrupt(index, path->nodes[depth].block,
+					"The page is not the expected node.");
+	return node;
+}
+
+static bool
+extend_path(const FrtIndex *index, Path *path, const FrtNode *target)
+{
+	int depth = path->length - 1;
+	FrtNode *node;
+	bool found = false;
+
+	if (path->root_level - depth <= target->head.level)
+		return frt_pointer_equal(path->nodes[depth], target->pointer);
+
+	CHECK_FOR_INTERRUPTS();
+	node = lock_on_path(index, path, depth, BUFFER_LOCK_SHARE);
+	UnlockReleaseBuffer(node->buffer);
+	for (int i = 0; i < node->head.nchildren && !found; i++)
+	{
+		path->nodes[depth + 1] = node->children[i].head.pointer;
+		path->length = depth + 2;
+		found = frt_bounds_cover(&index->shape, &node->children[i].bounds,
+								 &target->bounds) &&
+				extend_path(index, path, target);
+	}
+	pfree(node);
+	return found;
+}
+
+/* False if the node is no longer in the tree. */
+static bool
+find_path(const FrtIndex *index, FrtPointer pointer, Path *path)
+{
+	FrtNode *node = frt_node_lock_root(index, BUFFER_LOCK_SHARE);
+	Buffer buffer;
+	int level;
+	bool found;
+
+	*path = (Path){.length = 1, .nodes = {FRT_ROOT}, .root_level = node->head.level};
+	frt_units_of(index, &node->bounds, path->units);
+	frt_node_release(node);
+
+	buffer = frt_page_lock(index, pointer.block, BUFFER_LOCK_SHARE);
+	level = ((FrtNodeHead *) frt_page_body(BufferGetPage(buffer)))->level;
+	UnlockReleaseBuffer(buffer);
+	node = frt_node_lock(index, pointer, level, BUFFER_LOCK_SHARE);
+	if (node == NULL)
+		return false;
+	UnlockReleaseBuffer(node->buffer);
+	found = extend_path(index, path, node);
+	pfree(node);
+	return found;
+}
+
+/* Find what an open page really covers; the node's lock keeps appends out. */
+static void
+measure_open_page(const FrtIndex *index, FrtChild *child)
+{
+	FrtReader reader;
+
+	frt_reader_lock(&reader, index, child);
+	frt_bounds_clear(&child->bounds);
+	for (int i = 0; i < reader.nentries; i++)
+		frt_bounds_add(&index->shape, &child->bounds,
+					   frt_entry_at(&index->shape, reader.entries, i));
+	UnlockReleaseBuffer(reader.buffer);
+}
+
+/* Returns whether the bounds shrank. */
+static bool
+fit_bounds(const FrtIndex *index, FrtNode *node)
+{
+	FrtBounds old = node->bounds;
+
+	frt_bounds_clear(&node->bounds);
+	for (int i = 0; i < node->head.nchildren; i++)
+		frt_bounds_merge(&index->shape, &node->bounds, &node->children[i].bounds);
+	return !frt_bounds_cover(&index->shape, &node->bounds, &old);
+}
+
+static bool
+is_overgrown(const FrtIndex *index, const FrtNode *node)
+{
+	return frt_node_count(node, node->head.level == 1 ? FRT_LEAF : FRT_SUBTREE) >
+		   frt_node_limit(index, node->head.level);
+}
+
+/* The root never moves: its children go to a new node, which then splits. */
+static void
+reshape_root(const FrtIndex *index)
+{
+	FrtNode *root = frt_node_lock_root(index, BUFFER_LOCK_EXCLUSIVE);
+	bool shrank = fit_bounds(index, root);
+	GenericXLogState *record;
+	FrtNode *lower;
+	FrtPointer pointer;
+
+	if (!is_overgrown(index, root) || root->head.level == FRT_MAX_LEVEL)
+	{
+		if (shrank)
+			frt_node_write(index, root, "bounds");
+		frt_node_release(root);
+		return;
+	}
+
+	lower = memcpy(palloc(sizeof(FrtNode)), root, sizeof(FrtNode));
+	frt_node_allocate(index, lower);
+	pointer = lower->pointer;
+	root->head.level++;
+	root->head.nchildren = 0;
+	frt_node_add(root, FRT_SUBTREE, pointer, &lower->bounds);
+
+	record = frt_record_start(index, "split");
+	frt_node_register(index, record, root);
+	frt_node_register(index, record, lower);
+	PredicateLockPageSplit(index->rel, FRT_ROOT.block, pointer.block);
+	GenericXLogFinish(record);
+	frt_node_release(lower);
+	frt_node_release(root);
+	reshape(index, pointer, false);
+}
+
+/* Move the children from "stay" on to a new right sibling. */
+static FrtPointer
+split(const FrtIndex *index, FrtNode *parent, FrtChild *link, FrtNode *node, int stay,
+	  bool outsized)
+{
+	FrtNode *sibling = frt_node_new(node->head.level);
+	GenericXLogState *record;
+	FrtPointer pointer;
+
+	sibling->head = node->head;
+	sibling->head.nchildren -= stay;
+	memcpy(sibling->children, node->children + stay,
+		   sibling->head.nchildren * sizeof(FrtChild));
+	fit_bounds(index, sibling);
+	frt_node_allocate(index, sibling);
+	pointer = sibling->pointer;
+
+	node->head.nchildren = stay;
+	node->head.right = pointer;
+	node->head.last_split = ++parent->head.child_splits;
+	fit_bounds(index, node);
+
+	/* Next to its sibling, to keep a full scan in spatial order. */
+	frt_node_add(parent, FRT_SUBTREE, pointer, &sibling->bounds);
+	memmove(link + 1, link,
+			(&parent->children[parent->head.nchildren - 1] - link) * sizeof(FrtChild));
+	link[0].bounds = node->bounds;
+	link[1].bounds = sibling->bounds;
+	link[1].head.pointer = pointer;
+	if (outsized)
+	{
+		link[0].head.outsized = false;
+		link[1].head.outsized = true;
+	}
+
+	record = frt_record_start(index, "split");
+	frt_node_register(index, record, parent);
+	frt_node_register(index, record, node);
+	frt_node_register(index, record, sibling);
+	PredicateLockPageSplit(index->rel, node->pointer.block, pointer.block);
+	GenericXLogFinish(record);
+	frt_node_release(sibling);
+	return pointer;
+}
+
+/*
+ * Unlink an empty classification node, with the ancestors that have no other
+ * child.  VACUUM retires those later.  The tree's last node stays.
+ */
+static void
+unlink_empty(const FrtIndex *index, const Path *path)
+{
+	FrtNode *chain[FRT_MAX_LEVEL];
+	int last = path->length - 1;
+	int top;
+
+	for (top = last - 1; top >= 0; top--)
+	{
+		chain[top] = lock_on_path(index, path, top, BUFFER_LOCK_EXCLUSIVE);
+		if (chain[top]->head.nchildren > 1)
+			break;
+		frt_node_release(chain[top]);
+	}
+	if (top < 0)
+		return;
+	for (int depth = top + 1; depth <= last; depth++)
+		chain[depth] = lock_on_path(index, path, depth, BUFFER_LOCK_EXCLUSIVE);
+
+	if (chain[last]->head.nchildren == 0)
+	{
+		GenericXLogState *record = frt_record_start(index, "unlink");
+
+		frt_node_remove(chain[top], frt_node_find(chain[top], path->nodes[top + 1]));
+		chain[last]->head.removed_at =
+			U64FromFullTransactionId(ReadNextFullTransactionId());
+		frt_node_register(index, record, chain[top]);
+		frt_node_register(index, record, chain[last]);
+		GenericXLogFinish(record);
+	}
+	for (int depth = top; depth <= last; depth++)
+		frt_node_release(chain[depth]);
+	reshape(index, path->nodes[top], false);
+}
+
+static void
+reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
+{
+	FrtPointer sibling = {InvalidBlockNumber, 0};
+	FrtNode *parent;
+	FrtNode *node;
+	FrtChild *link;
+	Path path;
+	bool changed;
+	bool outsized;
+	int count;
+	int stay;
+
+	check_stack_depth();
+	if (pointer.block == FRT_ROOT.block)
+	{
+		reshape_root(index);
+		return;
+	}
+	if (!find_path(index, pointer, &path))
+		return;
+
+	parent = lock_on_path(index, &path, path.length - 2, BUFFER_LOCK_EXCLUSIVE);
+	if (is_overgrown(index, parent))
+	{
+		/* An earlier error left it so; it needs room for a sibling. */
+		frt_node_release(parent);
+		reshape(index, path.nodes[path.length - 2], false);
+		if (!find_path(index, pointer, &path))
+			return;
+		parent = lock_on_path(index, &path, path.length - 2, BUFFER_LOCK_EXCLUSIVE);
+	}
+	link = frt_node_find(parent, pointer);
+	node = frt_node_lock_child(index, parent, link, BUFFER_LOCK_EXCLUSIVE);
+	if (frt_node_open_page(node) != NULL)
+		measure_open_page(index, frt_node_open_page(node));
+
+	count = node->head.nchildren;
+	stay = frt_split_outsized(index, node, path.units);
+	outsized = stay < count;
+	if (!outsized && count > 1 && (force_split || is_overgrown(index, node)))
+		stay = frt_split_evenly(index, node, path.units);
+
+	changed = stay < count || fit_bounds(index, node);
+	if (stay < count)
+		sibling = split(index, parent, link, node, stay, outsized);
+	else if (changed)
+	{
+		GenericXLogState *record = frt_record_start(index, "bounds");
+
+		link->bounds = node->bounds;
+		frt_node_register(index, record, parent);
+		frt_node_register(index, record, node);
+		GenericXLogFinish(record);
+	}
+	frt_node_release(node);
+	frt_node_release(parent);
+
+	if (count == 0)
+		unlink_empty(index, &path);
+	if (changed)
+		reshape(index, path.nodes[path.length - 2], false);
+	if (BlockNumberIsValid(sibling.block))
+	{
+		reshape(index, pointer, false);
+		reshape(index, sibling, false);
+	}
+}
+
+static void
+reshape_in_turn(const FrtIndex *index, FrtPointer pointer, bool force_split)
+{
+	LockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
+	reshape(index, pointer, force_split);
+	UnlockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
+}
+
+void
+frt_reshape(const FrtIndex *index, FrtPointer pointer)
+{
+	reshape_in_turn(index, pointer, false);
+}
+
+void
+frt_force_split(const FrtIndex *index, FrtPointer pointer)
+{
+	reshape_in_turn(index, pointer, true);
+}

@@ -1,0 +1,38 @@
+/*
+ * rewrite.h
+ *	  Replacing pages of a classification node: sealing and flushing.
+ *
+ * The caller holds the node's exclusive lock, and keeps it.  New pages are
+ * written first, one record switches the node over, and the old pages are
+ * freed last.  A failure in between only leaks pages, which VACUUM finds.
+ */
+#ifndef FRT_REWRITE_H
+#define FRT_REWRITE_H
+
+#include "packing/pack.h"
+#include "storage/node.h"
+
+/* A packer whose leaves are written to the index and listed here. */
+typedef struct FrtLeafWriter
+{
+	FrtPacker packer;
+	const FrtIndex *index;
+	FrtRole role;
+	int count;
+	int allocated;
+	FrtChild *written;
+} FrtLeafWriter;
+
+extern FrtLeafWriter *frt_leaf_writer(const FrtIndex *index, const void *entries);
+
+/*
+ * Each returns false, and changes nothing, if the result would not fit the
+ * node's page; the node must be split first.  "heap" may be NULL.
+ */
+extern bool frt_seal(const FrtIndex *index, Relation heap, FrtNode *node);
+extern bool frt_flush(const FrtIndex *index, Relation heap, FrtNode *node);
+
+/* Rewrite only pages that are largely deleted, and store the node's marks. */
+extern bool frt_compact(const FrtIndex *index, FrtNode *node);
+
+#endif

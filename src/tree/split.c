@@ -1,0 +1,156 @@
+/*
+ * split.c
+ *	  Choosing where to split a node.
+ */
+#include "postgres.h"
+
+#include "packing/cut.h"
+#include "tree/split.h"
+
+/* Three times the area. */
+#define LARGE_DOMAIN_MARGIN 1.73
+
+typedef struct Ranked
+{
+	double rank;
+	int child;
+} Ranked;
+
+void
+frt_units_of(const FrtIndex *index, const FrtBounds *bounds, double *units)
+{
+	for (int a = 0; a < index->shape.naxes; a++)
+		units[a] = frt_range_length(&index->shape.axes[a], bounds->axes[a]) /
+				   index->priorities[a];
+	frt_units_settle(&index->shape, units);
+}
+
+static int
+compare_ranks(const void *left, const void *right)
+{
+	const Ranked *a = left;
+	const Ranked *b = right;
+
+	if (a->rank != b->rank)
+		return a->rank < b->rank ? -1 : 1;
+	return a->child - b->child;
+}
+
+/* Sort, and compute the bounds of each prefix and each suffix. */
+static void
+sort_and_sweep(const FrtIndex *index, const FrtNode *node, Ranked *order,
+			   FrtBounds *prefixes, FrtBounds *suffixes)
+{
+	int count = node->head.nchildren;
+
+	qsort(order, count, sizeof(Ranked), compare_ranks);
+	frt_bounds_clear(&prefixes[0]);
+	frt_bounds_clear(&suffixes[count]);
+	for (int i = 0, j = count - 1; i < count; i++, j--)
+	{
+		prefixes[i + 1] = prefixes[i];
+		frt_bounds_merge(&index->shape, &prefixes[i + 1],
+						 &node->children[order[i].child].bounds);
+		suffixes[j] = suffixes[j + 1];
+		frt_bounds_merge(&index->shape, &suffixes[j],
+						 &node->children[order[j].child].bounds);
+	}
+}
+
+static void
+reorder(FrtNode *node, const Ranked *order)
+{
+	Size size = node->head.nchildren * sizeof(FrtChild);
+	FrtChild *copy = memcpy(palloc(size), node->children, size);
+
+	for (int i = 0; i < node->head.nchildren; i++)
+		node->children[i] = copy[order[i].child];
+	pfree(copy);
+}
+
+int
+frt_split_outsized(const FrtIndex *index, FrtNode *node, const double *units)
+{
+	int count = node->head.nchildren;
+	Ranked order[FRT_MAX_CHILDREN];
+	FrtBounds prefixes[FRT_MAX_CHILDREN + 1];
+	FrtBounds suffixes[FRT_MAX_CHILDREN + 1];
+
+	for (int i = 0; i < count; i++)
+		order[i] =
+			(Ranked){frt_margin(&index->shape, units, &node->children[i].bounds), i};
+	sort_and_sweep(index, node, order, prefixes, suffixes);
+	for (int stay = Max(count / 2, 3); stay < count; stay++)
+	{
+		double margin = frt_margin(&index->shape, units, &prefixes[stay]);
+
+		if (margin > 0 && order[stay].rank > LARGE_DOMAIN_MARGIN * margin)
+		{
+			reorder(node, order);
+			return stay;
+		}
+	}
+	return count;
+}
+
+/* How much of the smaller of two boxes the other covers, 0..1. */
+static double
+overlap(const FrtShape *shape, const FrtBounds *a, const FrtBounds *b)
+{
+	double share = 1;
+
+	for (int i = 0; i < shape->naxes; i++)
+	{
+		const FrtAxis *axis = &shape->axes[i];
+		FrtRange common = frt_range_intersect(a->axes[i], b->axes[i]);
+		double shorter =
+			Min(frt_range_length(axis, a->axes[i]), frt_range_length(axis, b->axes[i]));
+
+		if (common.min > common.max)
+			return 0;
+		if (shorter > 0)
+			share *= frt_range_length(axis, common) / shorter;
+	}
+	return share;
+}
+
+int
+frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units)
+{
+	const FrtShape *shape = &index->shape;
+	int count = node->head.nchildren;
+	int fewest = Max(1, count / 3);
+	Ranked order[FRT_MAX_CHILDREN];
+	Ranked best_order[FRT_MAX_CHILDREN];
+	FrtBounds prefixes[FRT_MAX_CHILDREN + 1];
+	FrtBounds suffixes[FRT_MAX_CHILDREN + 1];
+	double best_cost = 0;
+	int best = 0;
+
+	Assert(count >= 2);
+	for (int a = 0; a < shape->naxes; a++)
+	{
+		/* Children with no values on the axis come first, together. */
+		for (int i = 0; i < count; i++)
+			order[i] = (Ranked){(double) node->children[i].bounds.axes[a].max, i};
+		sort_and_sweep(index, node, order, prefixes, suffixes);
+
+		for (int stay = fewest; stay <= count - fewest; stay++)
+		{
+			double cost = (frt_margin(shape, units, &prefixes[stay]) +
+						   frt_margin(shape, units, &suffixes[stay])) *
+						  (1 + 2 * overlap(shape, &prefixes[stay], &suffixes[stay]));
+
+			if (best == 0 || cost < best_cost * 0.999 ||
+				(cost <= best_cost * 1.001 &&
+				 abs(2 * stay - count) < abs(2 * best - count)))
+			{
+				best = stay;
+				best_cost = cost;
+				memcpy(best_order, order, count * sizeof(Ranked));
+			}
+		}
+	}
+	reorder(node, best_order);
+	return best;
+}

@@ -1,0 +1,73 @@
+/*
+ * walk.c
+ *	  The traversal that VACUUM and the inspection functions share.
+ */
+#include "postgres.h"
+
+#include "access/xact.h"
+#include "miscadmin.h"
+#include "tree/reshape.h"
+#include "tree/walk.h"
+
+void
+frt_visit_count(const FrtIndex *index, const FrtVisit *visit, uint64 *count)
+{
+	if (++*count % 4096 == 0 &&
+		*count > (uint64) 2 * RelationGetNumberOfBlocks(index->rel))
+		frt_corrupt(index, visit->pointer.block,
+					"Pointers between nodes form a cycle.");
+}
+
+void
+frt_visit_lost(const FrtIndex *index, const FrtVisit *visit)
+{
+	/* Generic WAL cannot raise the recovery conflict itself. */
+	if (TransactionStartedDuringRecovery())
+		ereport(
+			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+			errmsg("canceling statement due to conflict with recovery"),
+			errdetail("Block %u of index \"%s\" was reused during the scan.",
+					  visit->pointer.block, RelationGetRelationName(index->rel)),
+			errhint(
+				"Retry, or turn on hot_standby_feedback. If the error persists, REINDEX."));
+	frt_corrupt(index, visit->pointer.block, "The page is not the expected node.");
+}
+
+void
+frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback, void *arg)
+{
+	FrtVisitStack *stack = palloc(sizeof(FrtVisitStack));
+	uint64 count = 0;
+
+	stack->depth = 0;
+	frt_visit_push(stack, FRT_ROOT_VISIT);
+	while (stack->depth > 0)
+	{
+		FrtVisit visit = stack->visits[--stack->depth];
+		FrtVisit sibling;
+		FrtNode *node;
+		bool reshape;
+
+		/* Checks for interrupts, and sleeps only in a throttled VACUUM. */
+		frt_vacuum_delay();
+		frt_visit_count(index, &visit, &count);
+		node = frt_node_lock(index, visit.pointer, visit.level,
+							 visit.level == 1 ? mode : BUFFER_LOCK_SHARE);
+		if (node == NULL)
+			frt_visit_lost(index, &visit);
+
+		if (frt_visit_sibling(&visit, node->head.right, node->head.last_split,
+							  &sibling))
+			frt_visit_push(stack, sibling);
+		for (int i = node->head.nchildren - 1; i >= 0 && node->head.level > 1; i--)
+			frt_visit_push(stack,
+						   (FrtVisit){node->children[i].head.pointer,
+									  node->head.child_splits, node->head.level - 1});
+
+		reshape = node->head.removed_at == 0 && callback(index, node, arg);
+		frt_node_release(node);
+		if (reshape)
+			frt_reshape(index, visit.pointer);
+	}
+	pfree(stack);
+}

@@ -1,0 +1,64 @@
+/*
+ * walk.h
+ *	  Visiting each node once, while others split and remove nodes.
+ *
+ * Entries move only within a node, or to a new right sibling.  An unlinked node
+ * keeps its right link until no snapshot can lead to it.
+ */
+#ifndef FRT_WALK_H
+#define FRT_WALK_H
+
+#include "storage/node.h"
+
+typedef struct FrtVisit
+{
+	FrtPointer pointer;
+	uint32 splits_seen; /* later splits have siblings that the visitor missed */
+	int level;
+} FrtVisit;
+
+#define FRT_ROOT_VISIT ((FrtVisit){FRT_ROOT, PG_UINT32_MAX, FRT_ANY_LEVEL})
+
+/* Depth first, each level holds one node's children and one right sibling. */
+typedef struct FrtVisitStack
+{
+	int depth;
+	FrtVisit visits[FRT_MAX_LEVEL * (FRT_MAX_CHILDREN + 1)];
+} FrtVisitStack;
+
+static inline void
+frt_visit_push(FrtVisitStack *stack, FrtVisit visit)
+{
+	if (unlikely(stack->depth >= (int) lengthof(stack->visits)))
+		elog(ERROR, "frtree has too many nodes pending");
+	stack->visits[stack->depth++] = visit;
+}
+
+/* If the node has split unseen, account for that and return its sibling. */
+static inline bool
+frt_visit_sibling(FrtVisit *visit, FrtPointer right, uint32 last_split,
+				  FrtVisit *sibling)
+{
+	if (last_split <= visit->splits_seen)
+		return false;
+	*sibling = (FrtVisit){right, visit->splits_seen, visit->level};
+	visit->splits_seen = last_split;
+	return true;
+}
+
+/* Count a visit; more visits than pages mean that pointers form a cycle. */
+extern void frt_visit_count(const FrtIndex *index, const FrtVisit *visit,
+							uint64 *count);
+extern void frt_visit_lost(const FrtIndex *index, const FrtVisit *visit)
+	__attribute__((noreturn));
+
+/*
+ * The callback gets each node locked: a classification node in "mode", others
+ * shared.  If it returns true, the node is reshaped once it is unlocked.
+ */
+typedef bool (*FrtNodeCallback)(const FrtIndex *index, FrtNode *node, void *arg);
+
+extern void frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback,
+					 void *arg);
+
+#endif
