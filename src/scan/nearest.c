@@ -37,17 +37,17 @@ typedef struct Visit
 	bool abandoned; /* it is being repeated, so its items no longer count */
 } Visit;
 
-typedef struct Item
+typedef struct Queued
 {
 	pairingheap_node link;
 	ItemKind kind;
 	int64 rank;
 	Visit *visit;
-} Item;
+} Queued;
 
 typedef struct Batch
 {
-	Item item;
+	Queued item;
 	int count;
 	int best;
 	int64 ranks[FRT_GROUP_SIZE];
@@ -66,7 +66,7 @@ typedef struct EntryBatch
 
 typedef struct Measured
 {
-	Item item;
+	Queued item;
 	FrtHit hit;
 	int64 ranks[FLEXIBLE_ARRAY_MEMBER]; /* for each ordering operator */
 } Measured;
@@ -75,8 +75,8 @@ typedef struct Measured
 static int
 compare_items(const pairingheap_node *left, const pairingheap_node *right, void *arg)
 {
-	const Item *a = (const Item *) left;
-	const Item *b = (const Item *) right;
+	const Queued *a = (const Queued *) left;
+	const Queued *b = (const Queued *) right;
 	int count = ((FrtScan *) arg)->desc->numberOfOrderBys;
 
 	if (a->rank != b->rank)
@@ -99,9 +99,9 @@ compare_items(const pairingheap_node *left, const pairingheap_node *right, void 
 static void *
 new_item(FrtScan *scan, Size size, ItemKind kind, Visit *visit)
 {
-	Item *item = MemoryContextAlloc(scan->context, size);
+	Queued *item = MemoryContextAlloc(scan->context, size);
 
-	*item = (Item){.kind = kind, .visit = visit};
+	*item = (Queued){.kind = kind, .visit = visit};
 	return item;
 }
 
@@ -112,7 +112,7 @@ push_node(FrtScan *scan, FrtVisit node)
 
 	*visit = (Visit){node, false};
 	pairingheap_add(&scan->nearest.queue,
-					new_item(scan, sizeof(Item), ITEM_NODE, visit));
+					new_item(scan, sizeof(Queued), ITEM_NODE, visit));
 }
 
 static void
@@ -344,7 +344,7 @@ is_surely_next(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
 		return false;
 	return rank == RANK_NULL || pairingheap_is_empty(queue) ||
 		   (size < MAX_ORDINARY_SIZE && most < FRT_MAX_GAP &&
-			frt_ordinal(most) <= ((Item *) pairingheap_first(queue))->rank);
+			frt_ordinal(most) <= ((Queued *) pairingheap_first(queue))->rank);
 }
 
 /* The executor reorders the rows of a lossy class, given these lower bounds. */
@@ -414,7 +414,7 @@ frt_nearest_next(FrtScan *scan)
 
 	while (!pairingheap_is_empty(queue))
 	{
-		Item *item = (Item *) pairingheap_remove_first(queue);
+		Queued *item = (Queued *) pairingheap_remove_first(queue);
 		Batch *batch = (Batch *) item;
 		int64 rank = item->rank;
 		int best;
