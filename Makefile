@@ -7,13 +7,12 @@ ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
 include scripts/tasks.mk
 else
 
+MODULE_big = frtree
 OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c src/*/*.c))
-MODULE_big := $(if $(OBJS),frtree)
 PGFILEDESC = "frtree - compressed, write-optimised spatial index"
 
 EXTENSION = frtree frtree_postgis
-# The override keeps the DATA of `make demo DATA=file` from being installed.
-override DATA = $(wildcard extension/*.sql)
+DATA = $(wildcard extension/*.sql)
 
 PG_CPPFLAGS = -Isrc
 # Fused multiply-adds would make the kernels differ from their portable twins.

@@ -33,3 +33,8 @@ end_jobs() {
 	jobs -pr | xargs -r kill 2>/dev/null
 	wait
 }
+
+# Run from the top of the tree.
+release_version() {
+	sed -n 's/^  "version": "\(.*\)",$/\1/p' META.json
+}
