@@ -1,0 +1,179 @@
+/*
+ * codec_test.c
+ *	  Leaves give back what was encoded, and filter as a test of each entry does.
+ */
+#include "properties.h"
+
+typedef void (*GroupCheck)(const Sample *sample, const FrtLeaf *leaf, int g,
+						   const FrtGroup *group, const void *entries);
+
+static void
+check_random_leaf(GroupCheck check)
+{
+	Sample sample;
+	FrtLeaf leaf;
+	int seen = 0;
+
+	random_sample(&sample);
+	CHECK(frt_leaf_open(&sample.shape, sample.data, sample.length, &leaf));
+	for (int g = 0; g < leaf.directory.count; g++)
+	{
+		FrtGroup group;
+
+		CHECK(frt_leaf_group(&sample.shape, &leaf, g, &group));
+		check(&sample, &leaf, g, &group,
+			  frt_entry_at(&sample.shape, sample.entries, seen));
+		seen += group.count;
+	}
+	CHECK(seen == sample.count);
+	free_sample(&sample);
+}
+
+static void
+check_decoding(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *group,
+			   const void *entries)
+{
+	const FrtShape *shape = &sample->shape;
+	uint64 chosen = frt_low_bits(group->count);
+
+	/* Few and many chosen entries take different paths. */
+	for (; chosen != 0; chosen &= random_bits())
+	{
+		int count = __builtin_popcountll(chosen);
+		void *out = malloc(count * frt_entry_size(shape));
+
+		for (int with_lanes = 0; with_lanes < 2; with_lanes++)
+		{
+			Size size = with_lanes ? frt_entry_size(shape) : offsetof(FrtEntry, lanes);
+			int position = 0;
+			int i;
+
+			CHECK(frt_group_decode(shape, group, chosen, with_lanes, out) == count);
+			for_each_bit (i, chosen)
+				CHECK(memcmp(frt_entry_at(shape, out, position++),
+							 frt_entry_at(shape, entries, i), size) == 0);
+		}
+		free(out);
+	}
+}
+
+void
+leaves_round_trip(void)
+{
+	check_random_leaf(check_decoding);
+}
+
+static void
+check_boxes(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *group,
+			const void *entries)
+{
+	FrtBoxes boxes;
+
+	frt_group_boxes(&sample->shape, group, &boxes);
+	for (int a = 0; a < 2; a++)
+	{
+		const FrtAxis *axis = &sample->shape.axes[a];
+		FrtRange cells = frt_directory_range(&leaf->directory, a, g);
+
+		for (int i = 0; i < group->count; i++)
+		{
+			const int64 *lanes = frt_entry_at(&sample->shape, entries, i)->lanes;
+
+			CHECK(frt_ordinal(boxes.low[a][i]) == lanes[axis->low]);
+			CHECK(frt_ordinal(boxes.high[a][i]) == lanes[axis->high]);
+			if (frt_axis_is_normal(axis, group->kinds))
+				CHECK(cells.min <= lanes[axis->low] && lanes[axis->high] <= cells.max);
+		}
+	}
+}
+
+void
+boxes_equal_entries(void)
+{
+	check_random_leaf(check_boxes);
+}
+
+static bool
+naive_term(const FrtShape *shape, const FrtTerm *term, const FrtEntry *entry)
+{
+	for (int a = 0; a < shape->naxes; a++)
+	{
+		const FrtAxis *axis = &shape->axes[a];
+		const FrtAxisTest *test = &term->tests[a];
+		int64 low = entry->lanes[axis->low];
+		int64 high = entry->lanes[axis->high];
+
+		if (!(term->kinds & entry->kinds & FRT_ANY_KIND(axis->column)))
+			return false;
+		if ((term->axes >> a & 1) && (entry->kinds & FRT_NORMAL(axis->column)) &&
+			(low < test->low.min || low > test->low.max || high < test->high.min ||
+			 high > test->high.max))
+			return false;
+	}
+	return true;
+}
+
+static bool
+naive_query(const FrtQuery *query, const FrtEntry *entry)
+{
+	for (int c = 0; c < query->nchoices; c++)
+	{
+		bool any = false;
+
+		for (int t = 0; t < query->choices[c].nterms; t++)
+			any |= naive_term(query->shape, &query->choices[c].terms[t], entry);
+		if (!any)
+			return false;
+	}
+	return naive_term(query->shape, &query->term, entry);
+}
+
+static void
+check_filters(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *group,
+			  const void *entries)
+{
+	for (int round = 0; round < 10; round++)
+	{
+		SampleQuery space;
+		FrtQuery *query = random_query(sample, &space);
+		FrtGroup first;
+		uint64 expected = 0;
+
+		for (int i = 0; i < group->count; i++)
+		{
+			const FrtEntry *entry = frt_entry_at(&sample->shape, entries, i);
+			bool matches = naive_query(query, entry);
+
+			CHECK(frt_query_entry(query, entry) == matches);
+			expected |= (uint64) matches << i;
+		}
+
+		/* Leave another group's translation in the query, as a scan does. */
+		CHECK(frt_leaf_group(&sample->shape, leaf, 0, &first));
+		frt_query_group(query, leaf, 0, &first);
+
+		CHECK(frt_query_group(query, leaf, g, group) == expected);
+		if (expected != 0)
+		{
+			CHECK(frt_query_bounds(query, &sample->bounds));
+			CHECK(frt_query_directory(query, &leaf->directory) >> g & 1);
+		}
+	}
+}
+
+void
+filters_equal_a_naive_test(void)
+{
+	check_random_leaf(check_filters);
+}
+
+void
+rounded_sizes_cover_and_round_trip(void)
+{
+	int shift = 1 + random_below(63);
+	uint64 size = random_bits() >> shift;
+	uint64 rounded = frt_size_round_up(size);
+
+	CHECK(rounded >= size && rounded - size <= size >> (FRT_SIZE_BITS - 1));
+	CHECK(frt_size_expand(frt_size_contract(rounded)) == rounded);
+}

@@ -1,0 +1,71 @@
+/*
+ * fuzz_leaf.c
+ *	  libFuzzer target: a damaged leaf is refused or read, never with a fault.
+ *
+ * Random bytes seldom pass for a leaf, so an input is the seed of a valid one
+ * and a list of damage.  Each three bytes are a position and its new value; a
+ * position past the end cuts the leaf short.
+ */
+#include "generate.h"
+
+extern int LLVMFuzzerTestOneInput(const uint8 *input, size_t size);
+
+static void
+read_leaf(const Sample *sample, const uint8 *data, int length)
+{
+	static FrtEntryBuffer decoded[FRT_GROUP_SIZE];
+	const FrtShape *shape = &sample->shape;
+	SampleQuery space;
+	FrtQuery *query = random_query(sample, &space);
+	FrtLeaf leaf;
+
+	if (!frt_leaf_open(shape, data, length, &leaf))
+		return;
+	CHECK((frt_query_directory(query, &leaf.directory) &
+		   ~frt_low_bits(leaf.directory.count)) == 0);
+	for (int g = 0; g < leaf.directory.count; g++)
+	{
+		FrtGroup group;
+		FrtBoxes boxes;
+		uint64 matches;
+
+		if (!frt_leaf_group(shape, &leaf, g, &group))
+			continue;
+		matches = frt_query_group(query, &leaf, g, &group);
+		CHECK((matches & ~frt_low_bits(group.count)) == 0);
+		frt_group_decode(shape, &group, matches, true, decoded);
+		frt_group_decode(shape, &group, frt_low_bits(group.count), true, decoded);
+		frt_group_boxes(shape, &group, &boxes);
+	}
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
+{
+	Sample sample;
+	uint8 *data;
+	int length;
+
+	if (size < 3)
+		return 0;
+	frt_kernels = input[0] % 2 ? frt_vector_kernels() : &frt_portable_kernels;
+	random_seed(input[1] << 8 | input[2]);
+	random_sample(&sample);
+
+	length = sample.length;
+	for (Size i = 3; i + 3 <= size; i += 3)
+	{
+		int position = (input[i] << 8 | input[i + 1]) % (sample.length + 1);
+
+		if (position < sample.length)
+			sample.data[position] = input[i + 2];
+		else
+			length = sample.length * input[i + 2] / 256;
+	}
+	data = malloc(length + FRT_LEAF_SLACK);
+	memcpy(data, sample.data, length + FRT_LEAF_SLACK);
+	read_leaf(&sample, data, length);
+	free(data);
+	free_sample(&sample);
+	return 0;
+}

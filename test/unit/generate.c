@@ -1,0 +1,302 @@
+/*
+ * generate.c
+ *	  Seeded test data.  See generate.h.
+ */
+#include "generate.h"
+
+#include <float.h>
+#include <math.h>
+
+/* The server's versions are in a library that these tests do without. */
+#undef fprintf
+
+typedef enum Style
+{
+	DECIMAL,
+	DRIFTING,
+	SINGLE,
+	NEIGHBOURS,
+	EXTREME,
+	ANY_BITS,
+	STYLES
+} Style;
+
+/* Draws the values of one axis or lane. */
+typedef struct Source
+{
+	bool is_float;
+	Style style;
+	int64 centre;
+	int spread_bits;
+	double power;
+} Source;
+
+static uint64 state;
+
+void
+fail(const char *condition, const char *file, int line)
+{
+	fprintf(stderr, "%s:%d: failed: %s\n", file, line, condition);
+	abort();
+}
+
+void
+random_seed(uint64 seed)
+{
+	state = seed;
+}
+
+/* SplitMix64 */
+uint64
+random_bits(void)
+{
+	uint64 bits = state += UINT64CONST(0x9E3779B97F4A7C15);
+
+	bits = (bits ^ bits >> 30) * UINT64CONST(0xBF58476D1CE4E5B9);
+	bits = (bits ^ bits >> 27) * UINT64CONST(0x94D049BB133111EB);
+	return bits ^ bits >> 31;
+}
+
+int
+random_below(int limit)
+{
+	return (int) (random_bits() % limit);
+}
+
+static int64
+random_signed(int bits)
+{
+	return (int64) random_bits() >> (63 - bits);
+}
+
+static int64
+nudge(int64 ordinal, int bits)
+{
+	return (int64) ((uint64) ordinal + (uint64) random_signed(bits));
+}
+
+static int64
+extreme(bool is_float)
+{
+	static const double doubles[] = {0.0,	  DBL_TRUE_MIN, DBL_MIN,  1.0, 0x1p43,
+									 FLT_MAX, DBL_MAX,		INFINITY, NAN};
+	int64 value = random_below(2) ? PG_INT64_MAX : 0;
+
+	if (is_float && random_below(8))
+		value = frt_ordinal(doubles[random_below(lengthof(doubles))]);
+	return random_below(2) ? value : ~value;
+}
+
+static Source
+random_source(bool is_float)
+{
+	Source source = {is_float};
+
+	source.style = random_below(STYLES);
+	source.centre = random_signed(random_below(46));
+	source.spread_bits = random_below(30);
+	source.power = frt_powers_of_ten[random_below(lengthof(frt_powers_of_ten))];
+	if (source.style == NEIGHBOURS)
+		source.centre = extreme(is_float);
+	return source;
+}
+
+static int64
+draw(const Source *source)
+{
+	int64 n = nudge(source->centre, source->spread_bits);
+
+	if (source->style == NEIGHBOURS)
+		return n;
+	if (source->style == EXTREME)
+		return extreme(source->is_float);
+	if (source->style == ANY_BITS)
+		return (int64) random_bits();
+	if (!source->is_float)
+		return (int64) ((uint64) n * (uint64) source->power);
+	if (source->style == SINGLE)
+		return frt_ordinal((float) ((double) n / source->power));
+	n = frt_ordinal((double) n / source->power);
+	return source->style == DRIFTING ? nudge(n, source->spread_bits % 8) : n;
+}
+
+int64
+random_ordinal(bool is_float)
+{
+	Source source = random_source(is_float);
+
+	return draw(&source);
+}
+
+void
+random_shape(FrtShape *shape)
+{
+	bool is_interval = random_below(2);
+
+	*shape = (FrtShape){random_below(2) ? 2 : 2 + random_below(FRT_MAX_AXES - 1)};
+	for (int a = 0; a < shape->naxes; a++)
+	{
+		FrtAxis *axis = &shape->axes[a];
+
+		axis->column = Max(a - 1, 0);
+		axis->is_float = a < 2 || random_below(2);
+		axis->low = shape->nkeylanes++;
+		axis->high = (a < 2 ? is_interval : random_below(3) == 0) ? shape->nkeylanes++
+																  : axis->low;
+	}
+	shape->nlanes = shape->nkeylanes;
+	if (random_below(4) == 0)
+		shape->nlanes += random_below(FRT_MAX_LANES - shape->nkeylanes + 1);
+}
+
+uint16
+random_kinds(const FrtShape *shape)
+{
+	uint16 kinds = 0;
+
+	for (int column = 0; column < shape->naxes - 1; column++)
+	{
+		const uint16 rare[] = {FRT_NULL(column), FRT_EMPTY(column), FRT_ODD};
+
+		kinds |= random_below(8) ? FRT_NORMAL(column)
+								 : rare[random_below(column == 0 ? 3 : 2)];
+	}
+	return kinds;
+}
+
+static void
+fill_axis(const FrtShape *shape, const FrtAxis *axis, int count, void *out)
+{
+	Source source = random_source(axis->is_float);
+	bool rounded_sizes = random_below(4) == 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		int64 *lanes = frt_entry_at(shape, out, i)->lanes;
+		int64 one = draw(&source);
+		int64 other = draw(&source);
+
+		if (rounded_sizes)
+			other = (int64) ((uint64) one + frt_size_round_up(random_below(1 << 20)));
+		lanes[axis->high] = Max(one, other);
+		lanes[axis->low] = Min(one, other);
+	}
+}
+
+void
+random_entries(const FrtShape *shape, uint16 kinds, int count, void *out)
+{
+	Source blocks = random_source(false);
+	Source offsets = random_source(false);
+
+	for (int i = 0; i < count; i++)
+	{
+		FrtEntry *entry = frt_entry_at(shape, out, i);
+
+		entry->block = (uint32) draw(&blocks);
+		entry->offset = (uint16) draw(&offsets);
+		entry->kinds = kinds;
+	}
+	for (int a = 0; a < shape->naxes; a++)
+		fill_axis(shape, &shape->axes[a], count, out);
+	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
+		fill_axis(shape, &(FrtAxis){0, lane, lane, false}, count, out);
+}
+
+void
+random_sample(Sample *sample)
+{
+	static int64 scratch[FRT_LEAF_SCRATCH / 8 + 1];
+	const FrtShape *shape = &sample->shape;
+	const FrtEntry *entries[FRT_LEAF_ENTRIES];
+	uint16 counts[FRT_LEAF_GROUPS];
+	int ngroups = 1 + random_below(random_below(4) ? 4 : FRT_LEAF_GROUPS);
+	int most = FRT_GROUP_SIZE;
+
+	random_shape(&sample->shape);
+	sample->entries = malloc(frt_entry_size(shape) * ngroups * FRT_GROUP_SIZE);
+	do
+	{
+		sample->count = 0;
+		for (int g = 0; g < ngroups; g++)
+		{
+			counts[g] = random_below(2) ? most : 1 + random_below(most);
+			random_entries(shape, random_kinds(shape), counts[g],
+						   frt_entry_at(shape, sample->entries, sample->count));
+			sample->count += counts[g];
+		}
+		for (int i = 0; i < sample->count; i++)
+			entries[i] = frt_entry_at(shape, sample->entries, i);
+		sample->length = frt_leaf_encode(shape, entries, counts, ngroups,
+										 (uint8 *) scratch, &sample->bounds);
+		most = (most + 1) / 2;
+		ngroups -= ngroups > 1;
+	} while (sample->length > BLCKSZ);
+
+	sample->data = calloc(1, sample->length + FRT_LEAF_SLACK);
+	memcpy(sample->data, scratch, sample->length);
+}
+
+void
+free_sample(Sample *sample)
+{
+	free(sample->entries);
+	free(sample->data);
+}
+
+static int64
+random_limit(const Sample *sample, const FrtAxis *axis, int lane)
+{
+	const FrtEntry *entry =
+		frt_entry_at(&sample->shape, sample->entries, random_below(sample->count));
+
+	if (random_below(8) == 0)
+		return random_ordinal(axis->is_float);
+	return nudge(entry->lanes[lane], random_below(4) ? 1 : random_below(40));
+}
+
+static FrtRange
+random_range(const Sample *sample, const FrtAxis *axis, int lane)
+{
+	FrtRange range = FRT_FULL_RANGE;
+
+	if (random_below(2))
+		range.min = random_limit(sample, axis, lane);
+	if (random_below(2))
+		range.max = random_limit(sample, axis, lane);
+	return range;
+}
+
+static void
+random_term(const Sample *sample, FrtTerm *term)
+{
+	frt_term_init(term);
+	for (int tests = random_below(3); tests > 0; tests--)
+	{
+		int a = random_below(sample->shape.naxes);
+		const FrtAxis *axis = &sample->shape.axes[a];
+		FrtRange low = random_range(sample, axis, axis->low);
+
+		frt_term_limit(term, a, low, random_range(sample, axis, axis->high));
+		frt_term_allow(term, axis->column,
+					   random_below(4) ? FRT_NORMAL(axis->column) : random_bits());
+	}
+}
+
+FrtQuery *
+random_query(const Sample *sample, SampleQuery *space)
+{
+	FrtQuery *query = &space->query;
+
+	query->shape = &sample->shape;
+	query->nchoices = random_below(2) ? 0 : random_below(MAX_CHOICES + 1);
+	query->choices = space->choices;
+	random_term(sample, &query->term);
+	for (int c = 0; c < query->nchoices; c++)
+	{
+		space->choices[c] = (FrtChoice){random_below(MAX_TERMS + 1), space->terms[c]};
+		for (int t = 0; t < space->choices[c].nterms; t++)
+			random_term(sample, &space->terms[c][t]);
+	}
+	return query;
+}

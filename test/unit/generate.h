@@ -1,0 +1,53 @@
+/*
+ * generate.h
+ *	  Seeded shapes, entries, leaves and queries that favour the edge cases.
+ */
+#ifndef GENERATE_H
+#define GENERATE_H
+
+#include "codec/query.h"
+
+#define CHECK(condition) ((condition) ? (void) 0 : fail(#condition, __FILE__, __LINE__))
+
+extern void fail(const char *condition, const char *file, int line)
+	__attribute__((noreturn));
+
+extern void random_seed(uint64 seed);
+extern uint64 random_bits(void);
+extern int random_below(int limit);
+extern int64 random_ordinal(bool is_float);
+
+extern void random_shape(FrtShape *shape);
+extern uint16 random_kinds(const FrtShape *shape);
+
+/* Entries that resemble each other, lane by lane, as a group's do. */
+extern void random_entries(const FrtShape *shape, uint16 kinds, int count, void *out);
+
+/* A leaf, in memory that ends where its readable slack does. */
+typedef struct Sample
+{
+	FrtShape shape;
+	FrtBounds bounds;
+	void *entries;
+	int count;
+	uint8 *data;
+	int length;
+} Sample;
+
+extern void random_sample(Sample *sample);
+extern void free_sample(Sample *sample);
+
+#define MAX_CHOICES 2
+#define MAX_TERMS 3
+
+typedef struct SampleQuery
+{
+	FrtQuery query;
+	FrtChoice choices[MAX_CHOICES];
+	FrtTerm terms[MAX_CHOICES][MAX_TERMS];
+} SampleQuery;
+
+/* A query whose limits lie on and beside the sample's values. */
+extern FrtQuery *random_query(const Sample *sample, SampleQuery *space);
+
+#endif
