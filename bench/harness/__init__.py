@@ -1,0 +1,1 @@
+"""What the suites share: a server, data, queries and results."""

@@ -1,0 +1,195 @@
+"""What a suite works with: the user's choices, and trials of each index."""
+
+import os
+import platform
+import re
+import statistics
+import sys
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import results
+from harness.data import Data
+from harness.datafile import DataFile
+from harness.server import BenchError, Session
+from reporting.tables import table
+
+INDEX = "spatial"
+STARTED = time.monotonic()
+
+PLANNER_SWITCHES = ("seqscan", "indexscan", "indexonlyscan", "bitmapscan")
+
+# The switches to turn off for each kind of scan, and the plan nodes that count.
+SCANS = {
+    "index": (["bitmapscan", "indexonlyscan"], ["Index Scan"]),
+    "index-only": (["bitmapscan"], ["Index Only Scan", "Index Scan"]),
+    "covering": (["bitmapscan"], ["Index Only Scan"]),
+    "bitmap": (["indexscan"], ["Bitmap Index Scan"]),
+}
+
+
+@dataclass
+class Choices:
+    rows: int
+    indexes: list[str]
+    files: list[DataFile]
+    only: str = ""
+    device: Path | None = None
+    results: Path | None = None
+
+    def generated(self, name: str, share: float = 1) -> Data:
+        return Data(name, round(self.rows * share))
+
+    def from_files(self, shape: str) -> list[Data]:
+        return [Data.of(file) for file in self.files if file.shape == shape]
+
+    def sets(self, shape: str, *generated: Data) -> list[Data]:
+        """The user's files of this shape or, with no files, the generated sets."""
+        return self.from_files(shape) if self.files else list(generated)
+
+    def trials(
+        self, db: Session, suite: str, detail: str, sets: list[Data]
+    ) -> Iterator[tuple["Trial", Data]]:
+        for data in sets:
+            if re.search(self.only, data.label(detail)):
+                trial = Trial(db, self, suite, data.label(detail))
+                trial.progress("loading")
+                yield trial, data
+
+    def require_postgis(self, db: Session) -> None:
+        db.require("frtree_postgis" if "frtree" in self.indexes else "postgis")
+
+
+@dataclass
+class Query:
+    """A subquery, run for each row p of the table probes."""
+
+    sql: str
+    scan: str
+    probes: int = 20_000
+    case: str = ""  # tells apart the same text over different probes
+
+    def joined(self) -> str:
+        return (
+            f"SELECT sum(answer) FROM probes p, LATERAL ({self.sql}) q(answer)"
+            f" WHERE p.n <= {self.probes} /* {self.case} */"
+        )
+
+
+class Trial:
+    """One workload on one data set, with each index in turn."""
+
+    def __init__(self, db: Session, choices: Choices, suite: str, label: str) -> None:
+        self.db, self.choices, self.suite, self.label = db, choices, suite, label
+        self.index = ""
+        self.rows: dict[str, results.Row] = {}
+        self.answers: dict[str, tuple[str, object]] = {}
+
+    def each_index(self, *among: str) -> Iterator[str]:
+        """Yield each chosen index's name, then print and save the figures."""
+        for self.index in self.choices.indexes:
+            if not among or self.index in among:
+                self.progress(results.NAMES[self.index])
+                if self.index == "frtree":
+                    self.db.require("frtree")
+                yield self.index
+                self.drop()
+        self.finish()
+
+    def finish(self) -> None:
+        if rows := list(self.rows.values()):
+            print(f"\n{table(rows)}\n", flush=True)
+            if self.choices.results:
+                results.merge(self.choices.results, rows)
+
+    def progress(self, step: str) -> None:
+        elapsed = time.monotonic() - STARTED
+        print(f"[{elapsed:4.0f} s] {self.suite}: {self.label}: {step}", file=sys.stderr)
+
+    def record(self, measure: str, value: float, **target: float) -> None:
+        row = results.Row(self.suite, self.label, measure, {}, target, self._machine())
+        self.rows.setdefault(measure, row).values[self.index] = float(value)
+
+    def _machine(self) -> str:
+        model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+        version = self.db.connection.server_version
+        return (
+            f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores,"
+            f" {memory:.0f} GB, PostgreSQL {version // 10000}.{version % 10000}"
+        )
+
+    def definition(self, columns: str = "(k)", on: str = "t") -> str:
+        place = " TABLESPACE device" if self.choices.device else ""
+        return f"CREATE INDEX {INDEX} ON {on} USING {self.index} {columns}{place}"
+
+    def build(self, columns: str = "(k)", on: str = "t") -> float:
+        return self.db.run(self.definition(columns, on))
+
+    def drop(self) -> None:
+        self.db.run(f"DROP INDEX IF EXISTS {INDEX}")
+
+    def size(self) -> int:
+        return int(self.db.value(f"SELECT pg_relation_size('{INDEX}')"))
+
+    def counter(self, expression: str) -> int:
+        """Evaluate an expression over the index's cumulative statistics."""
+        self.db.run("SELECT pg_stat_force_next_flush()")
+        return int(
+            self.db.value(
+                f"SELECT {expression} FROM pg_statio_user_indexes io"
+                " JOIN pg_stat_user_indexes USING (indexrelid)"
+                f" WHERE io.indexrelname = '{INDEX}'"
+            )
+        )
+
+    def agree(self, question: str, answer: object) -> None:
+        first, expected = self.answers.setdefault(question, (self.index, answer))
+        if answer != expected:
+            raise BenchError(
+                f"{self.index} answers {answer} and {first} {expected} to: {question}"
+            )
+
+    def planner(self, query: Query, db: Session | None = None) -> str:
+        """Steer the planner to the query's kind of scan, and check that it obeys."""
+        db = db or self.db
+        disabled, nodes = SCANS[query.scan]
+        for scan in PLANNER_SWITCHES:
+            db.run(f"SET enable_{scan} = {scan not in ['seqscan', *disabled]}")
+        sql = query.joined()
+        plan = db.plan(sql)
+        if not any((node, INDEX) in plan for node in nodes):
+            raise BenchError(f"no {query.scan} scan of {self.index} in {plan}: {sql}")
+        return sql
+
+    def free_planner(self) -> None:
+        for scan in PLANNER_SWITCHES:
+            self.db.run(f"RESET enable_{scan}")
+
+    def answer(self, query: Query) -> float:
+        answer = self.db.value(self.planner(query))
+        self.free_planner()
+        return float(answer or 0)
+
+    def probes(self, query: Query) -> int:
+        return min(query.probes, int(self.db.value("SELECT count(*) FROM probes")))
+
+    def median_seconds(self, sql: str, compare: bool = True) -> float:
+        """The median of three runs, after a warm-up that gives the answer."""
+        answer = self.db.value(sql)
+        if compare:
+            self.agree(sql, answer)
+        return statistics.median(self.db.run(sql) for _ in range(3))
+
+    def time(self, query: Query, compare: bool = True) -> float:
+        """Microseconds for each probe."""
+        seconds = self.median_seconds(self.planner(query), compare)
+        self.free_planner()
+        return 1e6 * seconds / self.probes(query)
+
+    def per_probe(self, query: Query, counter: str) -> float:
+        before = self.counter(counter)
+        self.answer(query)
+        return (self.counter(counter) - before) / self.probes(query)

@@ -1,0 +1,81 @@
+"""Bar charts of ratios, and a picture of leaves over their data."""
+
+import math
+from html import escape
+
+from harness.results import Row
+from reporting.tables import number
+
+WIDTH, LINE, LEFT, RIGHT = 820, 22, 380, 60
+WIN, LOSS, INK = "#2b6cb0", "#c05621", "#222"
+
+Rectangle = tuple[float, float, float, float]
+
+
+def _document(height: float, parts: list[str]) -> str:
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}"'
+            f' height="{height:.0f}" font-family="sans-serif" font-size="13">',
+            '<rect width="100%" height="100%" fill="white"/>',
+            *parts,
+            "</svg>\n",
+        ]
+    )
+
+
+def _text(x: float, y: float, text: str, style: str = "") -> str:
+    return f'<text x="{x:.1f}" y="{y}" fill="{INK}" {style}>{escape(text)}</text>'
+
+
+def _rectangle(x: float, y: float, width: float, height: float, style: str) -> str:
+    size = f'width="{width:.1f}" height="{height:.1f}"'
+    return f'<rect x="{x:.1f}" y="{y:.1f}" {size} {style}/>'
+
+
+def ratio_chart(title: str, bars: list[tuple[str, Row]]) -> str:
+    """Bars start at GiST's figure, on a logarithmic axis."""
+    ratios = [row.ratio("gist") or 1 for _, row in bars]
+    goals = [row.target.get("gist") for _, row in bars]
+    low = math.floor(math.log2(min(1, *ratios)))
+    high = math.ceil(math.log2(max(2, *ratios, *filter(None, goals))))
+
+    def position(ratio: float) -> float:
+        return LEFT + (WIDTH - LEFT - RIGHT) * (math.log2(ratio) - low) / (high - low)
+
+    bottom = 44 + LINE * len(bars)
+    parts = [_text(12, 24, title, 'font-size="15" font-weight="bold"')]
+    for power in range(low, high + 1):
+        x, shade = position(2**power), "#ddd" if power else INK
+        parts.append(_rectangle(x, 40, 1, bottom - 40, f'fill="{shade}"'))
+        parts.append(_text(x, bottom + 16, f"{2**power:g}x", 'text-anchor="middle"'))
+    for line, ((label, _), ratio, goal) in enumerate(zip(bars, ratios, goals)):
+        y = 44 + LINE * line
+        start, end = sorted((position(1), position(ratio)))
+        colour = WIN if ratio >= 1 else LOSS
+        parts.append(_text(LEFT - 10, y + 12, label, 'text-anchor="end"'))
+        parts.append(_rectangle(start, y, end - start, 15, f'fill="{colour}"'))
+        parts.append(
+            _text(WIDTH - 10, y + 12, f"{number(ratio)}x", 'text-anchor="end"')
+        )
+        if goal:
+            parts.append(_rectangle(position(goal) - 1, y - 2, 3, 19, f'fill="{INK}"'))
+    note = "Times smaller or faster than GiST. Black marks are targets."
+    return _document(bottom + 48, [*parts, _text(LEFT, bottom + 38, note)])
+
+
+def leaf_picture(leaves: list[Rectangle], points: list[tuple[float, float]]) -> str:
+    left, bottom = (min(leaf[axis] for leaf in leaves) for axis in (0, 1))
+    right, top = (max(leaf[axis] for leaf in leaves) for axis in (2, 3))
+    scale = (WIDTH - 20) / (right - left)
+
+    def place(x: float, y: float) -> tuple[float, float]:
+        return 10 + (x - left) * scale, 10 + (top - y) * scale
+
+    dots = "".join("M{:.0f} {:.0f}h1".format(*place(*point)) for point in points)
+    outline = f'fill="{WIN}" fill-opacity="0.06" stroke="{WIN}" stroke-width="0.7"'
+    parts = [f'<path d="{dots}" stroke="#555"/>']
+    for x0, y0, x1, y1 in leaves:
+        size = (x1 - x0) * scale, (y1 - y0) * scale
+        parts.append(_rectangle(*place(x0, y1), *size, outline))
+    return _document(20 + (top - bottom) * scale, parts)

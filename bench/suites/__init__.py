@@ -1,0 +1,1 @@
+"""The workloads, one group to a module."""
