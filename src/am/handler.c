@@ -20,11 +20,12 @@ PGDLLEXPORT void _PG_init(void);
 static relopt_kind options_kind;
 static bool use_vector_kernels = true;
 
-typedef struct InsertState
-{
-	FrtIndex index;
-	MemoryContext context; /* reset after each row */
-} InsertState;
+/*
+ * Inserts work in one block that the backend keeps, and touches only as needed.
+ * Handing a flush's memory back to the system each time would double its cost.
+ */
+#define WORKSPACE_SIZE ((Size) 8 * 1024 * 1024)
+static MemoryContext workspace;
 
 static void
 choose_kernels(bool vector, void *extra)
@@ -92,24 +93,26 @@ static bool
 frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation heap,
 		  IndexUniqueCheck unique, bool unchanged, IndexInfo *info)
 {
-	InsertState *state = info->ii_AmCache;
+	FrtIndex *index = info->ii_AmCache;
 	MemoryContext outer;
 	FrtEntryBuffer buffer;
 
-	if (state == NULL)
+	if (index == NULL)
 	{
-		state = MemoryContextAlloc(info->ii_Context, sizeof(InsertState));
-		frt_index_open(rel, &state->index);
-		state->context = AllocSetContextCreate(info->ii_Context, "frtree insert",
-											   ALLOCSET_DEFAULT_SIZES);
-		info->ii_AmCache = state;
+		index = MemoryContextAlloc(info->ii_Context, sizeof(FrtIndex));
+		frt_index_open(rel, index);
+		info->ii_AmCache = index;
 	}
-	outer = MemoryContextSwitchTo(state->context);
-	state->index.rel = rel;
-	frt_entry_make(&state->index, tid, values, isnull, &buffer.entry);
-	frt_insert(&state->index, heap, &buffer.entry);
+	if (workspace == NULL)
+		workspace =
+			GenerationContextCreate(TopMemoryContext, "frtree insert", WORKSPACE_SIZE,
+									WORKSPACE_SIZE, 4 * WORKSPACE_SIZE);
+	outer = MemoryContextSwitchTo(workspace);
+	index->rel = rel;
+	frt_entry_make(index, tid, values, isnull, &buffer.entry);
+	frt_insert(index, heap, &buffer.entry);
 	MemoryContextSwitchTo(outer);
-	MemoryContextReset(state->context);
+	MemoryContextReset(workspace);
 	return false;
 }
 

@@ -40,7 +40,8 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 	}
 	else
 	{
-		scan->entries = palloc(FRT_LEAF_ENTRIES * frt_entry_size(&scan->index.shape));
+		scan->entries_room = FRT_GROUP_SIZE;
+		scan->entries = palloc(FRT_GROUP_SIZE * frt_entry_size(&scan->index.shape));
 		scan->context = AllocSetContextCreate(CurrentMemoryContext, "frtree search",
 											  ALLOCSET_DEFAULT_SIZES);
 	}

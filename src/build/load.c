@@ -49,6 +49,7 @@ frt_items_for(const FrtIndex *index, const void *entries, Size count, FrtCutter 
 	for (Size i = 0; i < count; i++)
 		items[i] = (FrtItem){.entry = i, .weight = 1};
 	*cutter = (FrtCutter){.shape = &index->shape, .entries = entries};
+	frt_cutter_survey(cutter, count);
 	frt_cutter_measure(cutter, items, count, index->priorities);
 	return items;
 }
@@ -84,13 +85,30 @@ load_node(FrtLoader *loader, FrtLeafWriter *writer, FrtItem *items, Size count,
 		  bool outsized)
 {
 	int limit = frt_node_limit(loader->index, 1);
+	FrtCutter *cutter = &writer->packer.cutter;
+	const void *all_entries = cutter->entries;
 	uint64 weight = 0;
 	int nodes;
 
+	/* Side by side, a node's entries stay in the processor's cache. */
+	if (count > loader->node_room)
+	{
+		if (loader->node_entries != NULL)
+			pfree(loader->node_entries);
+		loader->node_room = 2 * count;
+		loader->node_entries =
+			palloc(loader->node_room * frt_entry_size(cutter->shape));
+	}
 	for (Size i = 0; i < count; i++)
-		items[i].weight = loader->weight;
+	{
+		memcpy(frt_entry_at(cutter->shape, loader->node_entries, i),
+			   frt_item_entry(cutter, &items[i]), frt_entry_size(cutter->shape));
+		items[i] = (FrtItem){.entry = i, .weight = loader->weight};
+	}
+	cutter->entries = loader->node_entries;
 	writer->count = 0;
 	frt_pack(&writer->packer, items, count);
+	cutter->entries = all_entries;
 	for (Size i = 0; i < count; i++)
 		weight += items[i].weight;
 	if (count >= FRT_LEAF_ENTRIES / 8)
@@ -169,8 +187,7 @@ frt_load(FrtLoader *loader, const void *entries, Size count)
 		count -= alike;
 	}
 	pfree(all);
-	pfree(writer->written);
-	pfree(writer);
+	frt_leaf_writer_free(writer);
 }
 
 static void

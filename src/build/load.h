@@ -21,6 +21,8 @@ typedef struct FrtLoader
 	const FrtIndex *index;
 	uint32 weight; /* of an entry, as last measured */
 	int64 loaded;
+	void *node_entries; /* a copy of those being packed */
+	Size node_room;
 	FrtLink *links;
 	Size nlinks;
 	Size links_room;

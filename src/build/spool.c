@@ -175,7 +175,7 @@ frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 	}
 	if (unlikely(spool->count == spool->room))
 	{
-		spool->room = Min(spool->room * 2, spool->limit);
+		spool->room = Min(spool->room * 16, spool->limit);
 		spool->entries =
 			repalloc_huge(spool->entries, spool->room * frt_entry_size(shape));
 	}

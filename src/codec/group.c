@@ -4,7 +4,7 @@
  */
 #include "codec/group.h"
 
-#define LANE_HEADER 3
+#define HAS_CODING 0x80 /* in the width byte */
 
 static inline int
 bit_width(uint64 value)
@@ -40,9 +40,10 @@ write_lane(uint8 *out, FrtCoding coding, const int64 *values, int count)
 	uint64 word = 0;
 	int filled = 0;
 
-	*out++ = coding;
-	*out++ = width;
+	*out++ = width | (coding ? HAS_CODING : 0);
 	*out++ = base_bytes;
+	if (coding)
+		*out++ = coding;
 	store_word(out, zigzag);
 	out += base_bytes;
 
@@ -139,6 +140,12 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 }
 
 bool
+frt_group_is_decimal(const uint8 *data)
+{
+	return (data[0] & HAS_CODING) && (data[2] & FRT_DECIMAL);
+}
+
+bool
 frt_group_open(const FrtShape *shape, const uint8 *data, int length, int count,
 			   uint16 kinds, FrtGroup *group)
 {
@@ -149,21 +156,26 @@ frt_group_open(const FrtShape *shape, const uint8 *data, int length, int count,
 	group->count = count;
 	group->kinds = kinds;
 
+	/* Each header leads to the next, so fetch them together rather than in turn. */
+	for (int line = 0; line < Min(length, 1024); line += 64)
+		__builtin_prefetch(data + line + 63);
+
 	for (int i = 0; i < shape->nlanes + 2; i++)
 	{
 		FrtLane *lane = &group->lanes[i];
 		const uint8 *header = data + position;
-		int width = header[1];
-		int base_bytes = header[2];
+		int width = header[0] & ~HAS_CODING;
+		int base_bytes = header[1];
+		int header_bytes = header[0] & HAS_CODING ? 3 : 2;
 		uint64 zigzag;
 
-		position += LANE_HEADER + base_bytes + (count * width + 7) / 8;
+		position += header_bytes + base_bytes + (count * width + 7) / 8;
 		if (width > 64 || base_bytes > 8 || position > length)
 			return false;
-		zigzag = frt_bits_get((FrtBits){header + LANE_HEADER, base_bytes * 8}, 0);
-		lane->coding = header[0];
+		zigzag = frt_bits_get((FrtBits){header + header_bytes, base_bytes * 8}, 0);
+		lane->coding = header[0] & HAS_CODING ? header[2] : 0;
 		lane->base = (int64) (zigzag >> 1 ^ -(zigzag & 1));
-		lane->bits = (FrtBits){header + LANE_HEADER + base_bytes, width};
+		lane->bits = (FrtBits){header + header_bytes + base_bytes, width};
 	}
 	return position == length;
 }

@@ -5,10 +5,10 @@
  * A group is the key and included lanes, then the heap block and offset lanes.
  * The second lane of an interval holds sizes.  Each lane is
  *
- *	 +--------+-------+------------+------------+------------------------+
- *	 | coding | width | base bytes | base       | value - base, for each |
- *	 | 1 byte | 1 byte| 1 byte     | 0..8 bytes | entry, "width" bits    |
- *	 +--------+-------+------------+------------+------------------------+
+ *	 +-------------+------------+-------------+------------+-----------------+
+ *	 | width, flag | base bytes | coding, if  | base,      | value - base,   |
+ *	 | 7 + 1 bits  | 1 byte     | flagged     | zigzagged  | in "width" bits |
+ *	 +-------------+------------+-------------+------------+-----------------+
  *
  * All arithmetic wraps, so any entries round-trip bit for bit, and any bytes
  * decode without a fault.
@@ -50,6 +50,9 @@ typedef struct FrtAxisTest
 /* "out" needs FRT_MAX_GROUP_BYTES + 8 bytes.  Returns the bytes used. */
 extern int frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries,
 							int count, uint8 *out, FrtBounds *bounds);
+
+/* Whether an encoded group stores x as decimals. */
+extern bool frt_group_is_decimal(const uint8 *data);
 
 /* False if the bytes are no group.  FRT_OVERREAD more must be readable. */
 extern bool frt_group_open(const FrtShape *shape, const uint8 *data, int length,

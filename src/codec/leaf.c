@@ -42,7 +42,7 @@ frt_leaf_encode(const FrtShape *shape, const FrtEntry *const *entries,
 		length += frt_group_encode(shape, entries, counts[g], group, &boxes[g]);
 		entries += counts[g];
 		frt_bounds_merge(shape, bounds, &boxes[g]);
-		prefix[1] += (group[0] & FRT_DECIMAL) != 0;
+		prefix[1] += frt_group_is_decimal(group);
 		kinds[g] = boxes[g].kinds;
 		kinds[ngroups + g] = counts[g];
 		kinds[2 * ngroups + g] = length - start;
@@ -62,7 +62,7 @@ frt_leaf_open(const FrtShape *shape, const uint8 *data, int length, FrtLeaf *lea
 
 	/* The directory kernel reads a whole block, however few the groups. */
 	if (ngroups < 1 || ngroups > FRT_LEAF_GROUPS ||
-		length < groups_offset(shape, ngroups) + 3 * (shape->nlanes + 2))
+		length < groups_offset(shape, ngroups) + 2 * (shape->nlanes + 2))
 		return false;
 
 	leaf->directory =

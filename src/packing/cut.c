@@ -72,6 +72,31 @@ frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 	frt_units_settle(cutter->shape, units);
 }
 
+void
+frt_cutter_survey(FrtCutter *cutter, Size count)
+{
+	const FrtShape *shape = cutter->shape;
+	const FrtEntry *first = cutter->entries;
+
+	cutter->is_surveyed = true;
+	cutter->is_mixed = false;
+	memset(cutter->longest, 0, sizeof(cutter->longest));
+	for (Size i = 0; i < count; i++)
+	{
+		const FrtEntry *entry = frt_entry_at(shape, first, i);
+
+		cutter->is_mixed |= entry->kinds != first->kinds;
+		for (int a = 0; a < shape->naxes; a++)
+		{
+			const FrtAxis *axis = &shape->axes[a];
+			double length = frt_range_length(
+				axis, (FrtRange){entry->lanes[axis->low], entry->lanes[axis->high]});
+
+			cutter->longest[a] = Max(cutter->longest[a], length);
+		}
+	}
+}
+
 int
 frt_cut_axis(const FrtCutter *cutter, const FrtItem *items, Size count)
 {
@@ -100,13 +125,15 @@ partition(FrtItem *items, Size count, int64 limit, int64 *weight)
 
 	for (Size i = 0; i < count; i++)
 	{
-		FrtItem item = items[i];
-		int64 moves = item.key <= limit;
+		int64 moves = items[i].key <= limit;
+		FrtItem item;
 
-		items[i] = items[front];
-		items[front] = item;
+		/* Whole copies: mixed widths would stall the processor's store forwarding. */
+		sum += items[i].weight & -moves;
+		memcpy(&item, &items[i], sizeof(item));
+		memmove(&items[i], &items[front], sizeof(item));
+		memcpy(&items[front], &item, sizeof(item));
 		front += moves;
-		sum += item.weight & -moves;
 	}
 	*weight = sum;
 	return front;
@@ -147,6 +174,8 @@ frt_cut_once(const FrtCutter *cutter, FrtItem *items, Size count, int axis,
 	Assert(count >= 2);
 	for (Size i = 0; i < count; i++)
 	{
+		__builtin_prefetch(
+			frt_entry_at(&shape, cutter->entries, items[Min(i + 24, count - 1)].entry));
 		items[i].key = frt_entry_centre(
 			&shape.axes[axis], frt_entry_at(&shape, cutter->entries, items[i].entry));
 		total += items[i].weight;
@@ -211,6 +240,9 @@ frt_cut_kinds(const FrtCutter *cutter, FrtItem *items, Size count)
 	uint16 kinds = frt_item_entry(cutter, items)->kinds;
 	int64 others = 0;
 
+	if (cutter->is_surveyed && !cutter->is_mixed)
+		return count;
+
 	for (Size i = 0; i < count; i++)
 		others |= items[i].key = frt_item_entry(cutter, &items[i])->kinds ^ kinds;
 	return others ? partition(items, count, 0, &others) : count;
@@ -223,6 +255,7 @@ frt_cut_outsized(const FrtCutter *cutter, FrtItem *items, Size count, Size parts
 	double limits[FRT_MAX_AXES];
 	double side = 0;
 	int64 outsized = 0;
+	bool is_possible = !cutter->is_surveyed;
 
 	for (int a = 0; a < shape->naxes; a++)
 		side = Max(side, sampled_spread(cutter, items, count, a) / cutter->units[a]);
@@ -230,7 +263,12 @@ frt_cut_outsized(const FrtCutter *cutter, FrtItem *items, Size count, Size parts
 	if (side == 0 || shape->nkeylanes == shape->naxes)
 		return count;
 	for (int a = 0; a < shape->naxes; a++)
+	{
 		limits[a] = side * cutter->units[a];
+		is_possible |= cutter->longest[a] > limits[a];
+	}
+	if (!is_possible)
+		return count;
 
 	for (Size i = 0; i < count; i++)
 	{

@@ -22,6 +22,11 @@ typedef struct FrtCutter
 	const FrtShape *shape;
 	const void *entries;
 	double units[FRT_MAX_AXES]; /* lengths that count as equal on each axis */
+
+	/* What frt_cutter_survey() learnt, which spares later passes. */
+	bool is_surveyed;
+	bool is_mixed; /* the entries differ in kinds */
+	double longest[FRT_MAX_AXES];
 } FrtCutter;
 
 typedef void (*FrtPartCallback)(void *arg, FrtItem *items, Size count);
@@ -54,6 +59,9 @@ extern void frt_units_settle(const FrtShape *shape, double *units);
 /* Set the units so that the bulk of these entries forms a cube. */
 extern void frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 							   const double *priorities);
+
+/* Optional: look once at all of the cutter's entries. */
+extern void frt_cutter_survey(FrtCutter *cutter, Size count);
 
 extern int frt_cut_axis(const FrtCutter *cutter, const FrtItem *items, Size count);
 

@@ -10,7 +10,7 @@
 
 #include <math.h>
 
-#define TARGET_FILL 0.97
+#define TARGET_FILL 0.98
 #define TRIES 3
 
 typedef struct Grouping

@@ -89,7 +89,8 @@ typedef struct FrtScan
 	Size returned_room;
 
 	void *entries; /* the window search's matches */
-	FrtHit hit;	   /* the last one returned */
+	int entries_room;
+	FrtHit hit; /* the last one returned */
 	FrtGuard guard;
 	int nfound_dead;
 

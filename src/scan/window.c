@@ -161,6 +161,12 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 			matches &= ~search->hidden[page->hidden + g];
 		if (matches == 0)
 			continue;
+		if (search->nhits + FRT_GROUP_SIZE > scan->entries_room)
+		{
+			scan->entries_room *= 2;
+			scan->entries =
+				repalloc(scan->entries, scan->entries_room * frt_entry_size(shape));
+		}
 		frt_reader_decode(&reader, matches, scan->desc->xs_want_itup,
 						  frt_entry_at(shape, scan->entries, search->nhits));
 		for_each_bit (slot, matches)

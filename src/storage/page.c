@@ -40,6 +40,10 @@ frt_page_lock(const FrtIndex *index, BlockNumber block, int mode)
 		block >= RelationGetNumberOfBlocks(index->rel))
 		frt_corrupt(index, block, "The block lies beyond the end of the index.");
 	buffer = ReadBuffer(index->rel, block);
+
+	/* The header and a leaf's directory, while the lock is taken. */
+	for (int line = 0; line < 384; line += 64)
+		__builtin_prefetch(BufferGetPage(buffer) + line);
 	LockBuffer(buffer, mode);
 	frt_page_check_length(index, buffer);
 	return buffer;

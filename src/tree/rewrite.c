@@ -7,7 +7,6 @@
 #include "storage/reader.h"
 #include "tree/dead.h"
 #include "tree/rewrite.h"
-#include "utils/memutils.h"
 
 /* MergeAndSplit: a leaf that overlaps the repacked region by this much joins it. */
 #define MERGE_OVERLAP 0.4
@@ -20,7 +19,7 @@ typedef struct Rewrite
 	const FrtIndex *index;
 	Relation heap;
 	FrtNode *node;
-	MemoryContext outer;
+
 	bool taken[FRT_MAX_CHILDREN];
 	void *entries;
 	FrtItem *items;
@@ -66,14 +65,20 @@ frt_leaf_writer(const FrtIndex *index, const void *entries)
 	return writer;
 }
 
+void
+frt_leaf_writer_free(FrtLeafWriter *writer)
+{
+	pfree(writer->written);
+	pfree(writer);
+}
+
 static void
 begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 {
 	Size most = 1;
 
 	*rewrite = (Rewrite){.index = index, .heap = heap, .node = node};
-	rewrite->outer = MemoryContextSwitchTo(AllocSetContextCreate(
-		CurrentMemoryContext, "frtree rewrite", ALLOCSET_DEFAULT_SIZES));
+
 	for (int i = 0; i < node->head.nchildren; i++)
 		most += (Size) node->children[i].head.ngroups * FRT_GROUP_SIZE;
 	rewrite->entries = palloc(most * frt_entry_size(&index->shape));
@@ -150,6 +155,7 @@ finish(Rewrite *rewrite, FrtRole role)
 	bool fits;
 
 	writer->role = role;
+	frt_cutter_survey(&writer->packer.cutter, rewrite->count);
 	frt_cutter_measure(&writer->packer.cutter, rewrite->items, rewrite->count,
 					   index->priorities);
 	frt_pack(&writer->packer, rewrite->items, rewrite->count);
@@ -178,7 +184,10 @@ finish(Rewrite *rewrite, FrtRole role)
 	for (int i = 0; i < writer->count && !fits; i++)
 		frt_pages_free(index, &writer->written[i].head.pointer, 1);
 
-	MemoryContextDelete(MemoryContextSwitchTo(rewrite->outer));
+	frt_leaf_writer_free(writer);
+	pfree(result);
+	pfree(rewrite->items);
+	pfree(rewrite->entries);
 	return fits;
 }
 

@@ -24,6 +24,7 @@ typedef struct FrtLeafWriter
 } FrtLeafWriter;
 
 extern FrtLeafWriter *frt_leaf_writer(const FrtIndex *index, const void *entries);
+extern void frt_leaf_writer_free(FrtLeafWriter *writer);
 
 /*
  * Each returns false, and changes nothing, if the result would not fit the

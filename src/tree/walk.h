@@ -19,11 +19,11 @@ typedef struct FrtVisit
 
 #define FRT_ROOT_VISIT ((FrtVisit){FRT_ROOT, PG_UINT32_MAX, FRT_ANY_LEVEL})
 
-/* Depth first, each level holds one node's children and one right sibling. */
+/* Depth first, it holds one node's children a level; wide trees are shallow. */
 typedef struct FrtVisitStack
 {
 	int depth;
-	FrtVisit visits[FRT_MAX_LEVEL * (FRT_MAX_CHILDREN + 1)];
+	FrtVisit visits[8 * FRT_MAX_CHILDREN];
 } FrtVisitStack;
 
 static inline void
