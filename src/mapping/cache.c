@@ -45,6 +45,12 @@ typedef struct PrivatePiece
 	CacheKey key; /* zero unless the version counter vouches for the piece */
 } PrivatePiece;
 
+typedef struct Purge
+{
+	const CacheKey *current; /* of an index that is known to exist, or NULL */
+	List *existing;			 /* keys of others whose files were found */
+} Purge;
+
 bool frt_cache_enabled = true;
 int frt_cache_size = 64 * 1024;
 
@@ -157,19 +163,14 @@ is_usable(const FrtIndex *index)
 }
 
 static void
-drop_piece(CacheEntry *entry)
+drop_piece(const CacheEntry *entry)
 {
-	if (DsaPointerIsValid(entry->piece))
-	{
-		dsa_free(area, entry->piece);
-		pg_atomic_fetch_sub_u64(&frt_shared()->bytes, entry->size + sizeof(CacheEntry));
-	}
-	entry->piece = InvalidDsaPointer;
-	entry->size = 0;
+	dsa_free(area, entry->piece);
+	pg_atomic_fetch_sub_u64(&frt_shared()->bytes, entry->size + sizeof(CacheEntry));
 }
 
 static void
-remove_entries(bool (*doomed)(CacheEntry *, const void *), const void *argument)
+remove_entries(bool (*doomed)(CacheEntry *, void *), void *argument)
 {
 	dshash_seq_status status;
 	CacheEntry *entry;
@@ -188,7 +189,7 @@ remove_entries(bool (*doomed)(CacheEntry *, const void *), const void *argument)
 
 /* The clock algorithm's second chance. */
 static bool
-is_evictable(CacheEntry *entry, const void *goal)
+is_evictable(CacheEntry *entry, void *goal)
 {
 	bool used = entry->used;
 
@@ -203,21 +204,43 @@ is_same_storage(const CacheKey *a, const CacheKey *b)
 		   a->storage == b->storage;
 }
 
-/* Is it of an index that was dropped, or built anew as "current"? */
+/* Was the entry's index dropped, or built anew? */
 static bool
-is_obsolete(CacheEntry *entry, const void *current)
+is_obsolete(CacheEntry *entry, void *arg)
 {
+	Purge *purge = arg;
 	const CacheKey *key = &entry->key;
-	char *path;
 	struct stat status;
+	ListCell *cell;
+	char *path;
 	bool gone;
 
-	if (current != NULL && is_same_storage(key, current))
-		return key->incarnation != ((const CacheKey *) current)->incarnation;
+	if (purge->current != NULL && is_same_storage(key, purge->current))
+		return key->incarnation != purge->current->incarnation;
+	foreach (cell, purge->existing)
+	{
+		if (is_same_storage(key, lfirst(cell)))
+			return false;
+	}
 	path = frt_storage_path(key->tablespace, key->database, key->storage);
 	gone = stat(path, &status) != 0 || status.st_size == 0;
 	pfree(path);
+
+	/* Keys in the table may move, so the list has copies. */
+	if (!gone)
+		purge->existing = lappend(
+			purge->existing, memcpy(palloc(sizeof(CacheKey)), key, sizeof(CacheKey)));
 	return gone;
+}
+
+/* No hook sees every DROP, so this runs whenever another index is cached. */
+static void
+remove_obsolete(const CacheKey *current)
+{
+	Purge purge = {current, NIL};
+
+	remove_entries(is_obsolete, &purge);
+	list_free_deep(purge.existing);
 }
 
 static bool
@@ -241,41 +264,29 @@ static void
 store(const PrivatePiece *source)
 {
 	const FrtPiece *piece = &source->buffer.piece;
+	dsa_pointer copy = dsa_allocate(area, piece->size);
+	CacheEntry *entry;
 	bool found;
-	CacheEntry *entry = dshash_find_or_insert(table, &source->key, &found);
-	dsa_pointer copy;
-	bool is_new_index = !found && source->key.block == FRT_ROOT.block;
 
-	if (!found)
-		*entry = (CacheEntry){.key = source->key};
-	drop_piece(entry);
-	entry->used = true;
-	dshash_release_lock(table, entry);
-
-	if (is_new_index)
-		remove_entries(is_obsolete, &source->key);
-	copy = dsa_allocate(area, piece->size);
-	memcpy(dsa_get_address(area, copy), piece, piece->size);
-
-	/* Making room needs every lock, so the entry is looked up again. */
+	/* Making room takes every lock of the table, so it comes first. */
 	if (!reserve(piece->size + sizeof(CacheEntry)))
 	{
 		dsa_free(area, copy);
-		entry = dshash_find(table, &source->key, true);
-		if (entry != NULL)
-		{
-			drop_piece(entry);
-			dshash_delete_entry(table, entry);
-		}
 		return;
 	}
+	memcpy(dsa_get_address(area, copy), piece, piece->size);
 	entry = dshash_find_or_insert(table, &source->key, &found);
-	if (!found)
-		*entry = (CacheEntry){.key = source->key, .used = true};
-	drop_piece(entry);
+	if (found)
+		drop_piece(entry);
+	else
+		entry->counts = (FrtCacheCounts){0};
 	entry->piece = copy;
 	entry->size = piece->size;
+	entry->used = true;
 	dshash_release_lock(table, entry);
+
+	if (!found && source->key.block == FRT_ROOT.block)
+		remove_obsolete(&source->key);
 }
 
 static bool
@@ -283,18 +294,14 @@ fetch(const CacheKey *key, PrivatePiece *target)
 {
 	CacheEntry *entry = dshash_find(table, key, false);
 
-	memset(&target->key, 0, sizeof(CacheKey));
 	if (entry == NULL)
 		return false;
-	if (entry->size > 0)
-	{
-		memcpy(&target->buffer, dsa_get_address(area, entry->piece), entry->size);
-		target->key = *key;
-	}
+	memcpy(&target->buffer, dsa_get_address(area, entry->piece), entry->size);
+	target->key = *key;
 	if (!entry->used)
 		entry->used = true;
 	dshash_release_lock(table, entry);
-	return target->key.block != 0;
+	return true;
 }
 
 static inline bool
@@ -385,7 +392,7 @@ frt_cache_usage(void)
 
 	if (!is_attached())
 		return NIL;
-	remove_entries(is_obsolete, NULL);
+	remove_obsolete(NULL);
 	reserve(0); /* applies a lowered cap */
 
 	dshash_seq_init(&status, table, false);
@@ -393,7 +400,7 @@ frt_cache_usage(void)
 	{
 		FrtCacheUsage *usage;
 
-		if (entry->key.database != MyDatabaseId || entry->size == 0)
+		if (entry->key.database != MyDatabaseId)
 			continue;
 		usage = usage_for(&usages, &entry->key);
 		usage->entries++;

@@ -102,9 +102,12 @@ next_node(FrtScan *scan)
 {
 	FrtWindowSearch *search = &scan->window;
 
-	if (search->stack.depth == 0 &&
-		(scan->desc->parallel_scan == NULL || !claim_node(scan)))
-		return false;
+	if (search->stack.depth == 0)
+	{
+		if (scan->desc->parallel_scan == NULL || !claim_node(scan))
+			return false;
+		search->retry_depth = -1;
+	}
 	search->visit = search->stack.visits[--search->stack.depth];
 
 	/* TIDs are remembered for one node, and the siblings that it has shed since. */
