@@ -50,7 +50,8 @@ def _shape(path: Path, first_line: str) -> str:
 
 
 def _checked(line: str, shape: str) -> str:
-    fields, columns = line.split(), COLUMNS[shape]
+    fields = [field.strip('"') for field in line.split()]
+    columns = COLUMNS[shape]
     if len(fields) != len(columns):
         raise ValueError(
             f"expected {len(columns)} tab-separated columns ({', '.join(columns)}),"
@@ -60,7 +61,7 @@ def _checked(line: str, shape: str) -> str:
         if not NUMBER.fullmatch(field) or not math.isfinite(float(field)):
             raise ValueError(
                 f"{column} is {field[:40]!r}, not a finite number such as -12.5"
-                " (the file takes no header, quotes or decimal commas)"
+                " (the file takes no header or decimal commas)"
             )
     values = [float(field) for field in fields]
     if shape == "boxes" and (values[0] > values[2] or values[1] > values[3]):

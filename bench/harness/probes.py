@@ -79,6 +79,8 @@ class Reads:
             if abs(share - 1) < 0.02:
                 break
             self.sides[window] /= max(share, 0.01) ** 0.5
+        else:
+            trial.progress(f"warning: windows hold {share * rows:.0f}, not {rows} rows")
         self._place(trial.db)
 
     def check_with_scan(self, trial: Trial, probes: int) -> None:
