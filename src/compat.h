@@ -16,13 +16,15 @@
 #endif
 
 /* Majors whose generic WAL fragments have been checked against wal.c. */
-#define FRT_KNOWN_GENERIC_WAL (PG_VERSION_NUM / 10000 == 15 || PG_VERSION_NUM / 10000 == 18)
+#define FRT_KNOWN_GENERIC_WAL                                                          \
+	(PG_VERSION_NUM / 10000 == 15 || PG_VERSION_NUM / 10000 == 18)
 
 #if PG_VERSION_NUM >= 160000
 #include "utils/relfilenumbermap.h"
 #include "varatt.h"
 #define frt_relation_of_storage RelidByRelfilenumber
-#define frt_sorted_datum(sort, datum, isnull) tuplesort_getdatum(sort, true, false, datum, isnull, NULL)
+#define frt_sorted_datum(sort, datum, isnull)                                          \
+	tuplesort_getdatum(sort, true, false, datum, isnull, NULL)
 #define frt_storage_number(rel) ((rel)->rd_locator.relNumber)
 #define frt_storage_tablespace(rel) ((rel)->rd_locator.spcOid)
 #define frt_owns_relation(oid) object_ownercheck(RelationRelationId, oid, GetUserId())
@@ -33,7 +35,8 @@
 #else
 #include "utils/relfilenodemap.h"
 #define frt_relation_of_storage RelidByRelfilenode
-#define frt_sorted_datum(sort, datum, isnull) tuplesort_getdatum(sort, true, datum, isnull, NULL)
+#define frt_sorted_datum(sort, datum, isnull)                                          \
+	tuplesort_getdatum(sort, true, datum, isnull, NULL)
 #define frt_storage_number(rel) ((rel)->rd_node.relNode)
 #define frt_storage_tablespace(rel) ((rel)->rd_node.spcNode)
 #define frt_owns_relation(oid) pg_class_ownercheck(oid, GetUserId())
@@ -61,7 +64,8 @@ frt_extend(Relation rel)
 #define frt_storage_path(space, db, number)                                            \
 	FRT_PATH(GetRelationPath(db, space, number, INVALID_PROC_NUMBER, MAIN_FORKNUM))
 #else
-#define frt_test_old_snapshot(snapshot, rel, page) TestForOldSnapshot(snapshot, rel, page)
+#define frt_test_old_snapshot(snapshot, rel, page)                                     \
+	TestForOldSnapshot(snapshot, rel, page)
 /* These majors plan parallel builds for B-tree alone. */
 #define frt_build_workers(heap, index, info)                                           \
 	(IsInParallelMode() || !ActiveSnapshotSet()                                        \
@@ -78,7 +82,8 @@ frt_extend(Relation rel)
 #define FRT_PARALLEL_ESTIMATE_ARGS Relation index, int nkeys, int norderbys
 #define frt_parallel_area(scan)                                                        \
 	OffsetToPointer((scan)->parallel_scan, (scan)->parallel_scan->ps_offset_am)
-#define frt_count_search(scan) ((scan)->instrument ? (scan)->instrument->nsearches++ : 0)
+#define frt_count_search(scan)                                                         \
+	((scan)->instrument ? (scan)->instrument->nsearches++ : 0)
 #define frt_vacuum_delay() vacuum_delay_point(false)
 #else
 #define FRT_PATH(path) (path)

@@ -22,14 +22,14 @@ extern IndexBulkDeleteResult *frtvacuumcleanup(IndexVacuumInfo *info,
 											   IndexBulkDeleteResult *stats);
 
 extern IndexScanDesc frtbeginscan(Relation rel, int nkeys, int norderbys);
-extern void frtrescan(IndexScanDesc scan, ScanKey keys, int nkeys, ScanKey orderbys,
+extern void frtrescan(IndexScanDesc desc, ScanKey keys, int nkeys, ScanKey orderbys,
 					  int norderbys);
-extern bool frtgettuple(IndexScanDesc scan, ScanDirection direction);
-extern int64 frtgetbitmap(IndexScanDesc scan, TIDBitmap *bitmap);
-extern void frtendscan(IndexScanDesc scan);
+extern bool frtgettuple(IndexScanDesc desc, ScanDirection direction);
+extern int64 frtgetbitmap(IndexScanDesc desc, TIDBitmap *bitmap);
+extern void frtendscan(IndexScanDesc desc);
 extern Size frtestimateparallelscan(FRT_PARALLEL_ESTIMATE_ARGS);
 extern void frtinitparallelscan(void *target);
-extern void frtparallelrescan(IndexScanDesc scan);
+extern void frtparallelrescan(IndexScanDesc desc);
 
 extern void frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 							Cost *startup_cost, Cost *total_cost,

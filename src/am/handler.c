@@ -15,7 +15,7 @@
 
 PG_MODULE_MAGIC;
 
-PGDLLEXPORT void _PG_init(void);
+PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
 
 static relopt_kind options_kind;
 static bool use_vector_kernels = true;
@@ -119,13 +119,23 @@ frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation h
 static bool
 frtcanreturn(Relation rel, int attno)
 {
-	const FrtClass *class;
+	return attno > IndexRelationGetNumberOfKeyAttributes(rel) ||
+		   frt_column_class(rel, attno)->make_value != NULL;
+}
 
-	if (attno > IndexRelationGetNumberOfKeyAttributes(rel))
-		return true;
-	class = (const FrtClass *) DatumGetPointer(
-		FunctionCall1(index_getprocinfo(rel, attno, FRT_CLASS_PROC), (Datum) 0));
-	return class->make_value != NULL;
+static bool
+frtproperty(Oid oid, int attno, IndexAMProperty property, const char *name,
+			bool *result, bool *isnull)
+{
+	Relation rel;
+
+	if (property != AMPROP_DISTANCE_ORDERABLE || attno == 0)
+		return false;
+	rel = index_open(oid, AccessShareLock);
+	*result = attno <= IndexRelationGetNumberOfKeyAttributes(rel) &&
+			  frt_column_class(rel, attno)->orderings != 0;
+	index_close(rel, AccessShareLock);
+	return true;
 }
 
 PG_FUNCTION_INFO_V1(frtree_handler);
@@ -158,6 +168,7 @@ frtree_handler(PG_FUNCTION_ARGS)
 	routine->amcanreturn = frtcanreturn;
 	routine->amcostestimate = frtcostestimate;
 	routine->amoptions = frtoptions;
+	routine->amproperty = frtproperty;
 	routine->amvalidate = frtvalidate;
 	routine->ambeginscan = frtbeginscan;
 	routine->amrescan = frtrescan;

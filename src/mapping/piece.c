@@ -33,8 +33,7 @@ make_piece(const FrtIndex *index, const FrtNode *node, FrtPiece *piece)
 	{
 		const FrtChild *child = &node->children[i];
 		uint16 *cells = frt_piece_cells(index, piece, i / FRT_BLOCK_CELLS);
-		double margin = frt_range_length(&shape->axes[0], child->bounds.axes[0]) +
-						frt_range_length(&shape->axes[1], child->bounds.axes[1]);
+		double margin = frt_plane_margin(shape, &child->bounds);
 
 		frt_directory_store(shape->naxes, piece->frame, cells, FRT_BLOCK_CELLS,
 							i % FRT_BLOCK_CELLS, &child->bounds);

@@ -18,6 +18,13 @@
 /* As in a B-tree, a column that is listed before the spatial one counts more. */
 #define LEADING_PRIORITY 16
 
+const FrtClass *
+frt_column_class(Relation rel, int attno)
+{
+	return (const FrtClass *) DatumGetPointer(
+		FunctionCall1(index_getprocinfo(rel, attno, FRT_CLASS_PROC), (Datum) 0));
+}
+
 static void
 add_key(FrtIndex *index, int i, int column, double priority)
 {
@@ -92,8 +99,7 @@ frt_index_describe(Relation rel, FrtIndex *index)
 
 	for (int i = 0; i < nkeys; i++)
 	{
-		const FrtClass *class = (const FrtClass *) DatumGetPointer(
-			FunctionCall1(index_getprocinfo(rel, i + 1, FRT_CLASS_PROC), (Datum) 0));
+		const FrtClass *class = frt_column_class(rel, i + 1);
 
 		index->attributes[i].class = class;
 		if (class->naxes == 2)

@@ -9,6 +9,8 @@
 
 #define FRT_MAX_INCLUDED_BYTES 128
 
+extern const FrtClass *frt_column_class(Relation rel, int attno);
+
 /* Describe an index from the catalogs alone, or reject its definition. */
 extern void frt_index_describe(Relation rel, FrtIndex *index);
 

@@ -53,6 +53,13 @@ extern double frt_range_length(const FrtAxis *axis, FrtRange range);
 extern double frt_margin(const FrtShape *shape, const double *units,
 						 const FrtBounds *bounds);
 
+static inline double
+frt_plane_margin(const FrtShape *shape, const FrtBounds *bounds)
+{
+	return frt_range_length(&shape->axes[0], bounds->axes[0]) +
+		   frt_range_length(&shape->axes[1], bounds->axes[1]);
+}
+
 /* Give x and y one unit, and replace units of zero. */
 extern void frt_units_settle(const FrtShape *shape, double *units);
 

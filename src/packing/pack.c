@@ -179,14 +179,22 @@ frt_pack(FrtPacker *packer, FrtItem *items, Size count)
 	while (count > 0)
 	{
 		Size alike = frt_cut_kinds(&packer->cutter, items, count);
+		Size ordinary;
 
 		/* Rare kinds share a leaf, each in groups of its own. */
 		if (alike < FRT_GROUP_SIZE)
 			alike = count;
-		else
-			alike = frt_cut_outsized(&packer->cutter, items, alike,
-									 frt_pack_estimate(packer, items, alike));
-		pack_alike(packer, items, alike);
+		ordinary = frt_cut_outsized(&packer->cutter, items, alike,
+									4 * frt_pack_estimate(packer, items, alike));
+		pack_alike(packer, items, ordinary);
+		if (ordinary < alike)
+		{
+			bool outsized = packer->outsized;
+
+			packer->outsized = true;
+			frt_pack(packer, items + ordinary, alike - ordinary);
+			packer->outsized = outsized;
+		}
 		items += alike;
 		count -= alike;
 	}

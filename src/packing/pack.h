@@ -27,6 +27,8 @@ typedef struct FrtPacker
 	void (*emit)(void *arg, const FrtPackedLeaf *leaf);
 	void *arg;
 
+	bool outsized; /* for "emit": the leaf's entries dwarf the others */
+
 	/* workspace */
 	int nleaves;
 	FrtItem *firsts[FRT_PACK_BATCH];

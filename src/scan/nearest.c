@@ -293,6 +293,32 @@ ordering_class(const FrtScan *scan)
 	return scan->index.attributes[scan->desc->orderByData[0].sk_attno - 1].class;
 }
 
+/*
+ * The operators raise an error on overflow.  The row may be dead or fail a
+ * recheck, so that is left to the executor.  They hold no resources to release.
+ */
+static int64
+rank_by_operator(ScanKey key, Datum value)
+{
+	MemoryContext context = CurrentMemoryContext;
+	volatile double distance = INFINITY;
+
+	PG_TRY();
+	{
+		distance = DatumGetFloat8(FunctionCall2Coll(&key->sk_func, key->sk_collation,
+													value, key->sk_argument));
+	}
+	PG_CATCH();
+	{
+		if (geterrcode() != ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE)
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		FlushErrorState();
+	}
+	PG_END_TRY();
+	return isnan(distance) ? RANK_NAN : frt_ordinal(distance + 0.0);
+}
+
 /* Queue the entry again, under the results of the operators themselves. */
 static void
 measure(FrtScan *scan, const EntryBatch *batch, int slot)
@@ -316,14 +342,10 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 	for (int i = 0; i < desc->numberOfOrderBys; i++)
 	{
 		ScanKey key = &desc->orderByData[i];
-		double distance;
+		bool is_null =
+			(key->sk_flags & SK_ISNULL) || (scan->hit.entry->kinds & FRT_NULL(0));
 
-		measured->ranks[i] = RANK_NULL;
-		if ((key->sk_flags & SK_ISNULL) || (scan->hit.entry->kinds & FRT_NULL(0)))
-			continue;
-		distance = DatumGetFloat8(FunctionCall2Coll(&key->sk_func, key->sk_collation,
-													value, key->sk_argument));
-		measured->ranks[i] = isnan(distance) ? RANK_NAN : frt_ordinal(distance + 0.0);
+		measured->ranks[i] = is_null ? RANK_NULL : rank_by_operator(key, value);
 	}
 	measured->hit = scan->hit;
 	measured->item.rank = measured->ranks[0];

@@ -59,7 +59,7 @@ typedef struct FrtChildHead
 	uint8 role;
 	uint8 ngroups;
 	uint8 marks;	/* bit m: it has marks of kind m */
-	uint8 outsized; /* a subtree for objects that dwarf their neighbours */
+	uint8 outsized; /* it is for objects that dwarf their neighbours */
 } FrtChildHead;
 
 typedef struct FrtChild

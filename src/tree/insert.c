@@ -25,6 +25,9 @@
 /* Bounds grow by this many times what is needed, so that they grow seldom. */
 #define HEADROOM 32
 
+/* An entry is outsized for a node if its margin is above this share of the node's. */
+#define OUTSIZED_SHARE 0.25
+
 typedef enum Outcome
 {
 	APPENDED,
@@ -67,6 +70,7 @@ static bool
 look_up_node(const FrtIndex *index, const FrtBounds *bounds, FrtPointer *pointer)
 {
 	FrtCacheCounts counts = {0};
+	double margin = frt_plane_margin(&index->shape, bounds);
 	int level = FRT_ANY_LEVEL;
 
 	*pointer = FRT_ROOT;
@@ -76,7 +80,7 @@ look_up_node(const FrtIndex *index, const FrtBounds *bounds, FrtPointer *pointer
 		const FrtPieceChild *child =
 			piece ? covering_child(index, piece, bounds) : NULL;
 
-		if (child == NULL)
+		if (child == NULL || margin > OUTSIZED_SHARE * child->margin)
 			return false;
 		*pointer = child->head.pointer;
 		level = piece->level - 1;
@@ -125,7 +129,8 @@ try_append(const FrtIndex *index, FrtPointer node, const FrtEntry *entry,
 	return outcome;
 }
 
-/* The child that grows least.  Outsized subtrees take only what dwarfs that one. */
+/* The child that grows least.  Outsized subtrees take only what is large for that one.
+ */
 static FrtChild *
 choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 			 const double *units)
@@ -155,8 +160,9 @@ choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 	if (best[false] == NULL && best[true] == NULL)
 		frt_corrupt(index, node->pointer.block, "An inner node has no children.");
 	if (best[true] != NULL &&
-		(best[false] == NULL || frt_margin(shape, units, bounds) >
-									frt_margin(shape, units, &best[false]->bounds)))
+		(best[false] == NULL ||
+		 frt_margin(shape, units, bounds) >
+			 OUTSIZED_SHARE * frt_margin(shape, units, &best[false]->bounds)))
 		return best[true];
 	return best[false];
 }

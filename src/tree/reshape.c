@@ -120,6 +120,19 @@ is_overgrown(const FrtIndex *index, const FrtNode *node)
 		   frt_node_limit(index, node->head.level);
 }
 
+/* Few nodes are for outsized objects; once there is one, inserts send them there. */
+static bool
+may_set_apart(const FrtIndex *index, const FrtNode *parent, const FrtChild *link,
+			  const FrtNode *node)
+{
+	int outsized = 0;
+
+	for (int i = 0; i < parent->head.nchildren; i++)
+		outsized += parent->children[i].head.outsized;
+	return !link->head.outsized && 8 * outsized < parent->head.nchildren &&
+		   (node->head.level == 1 || is_overgrown(index, node));
+}
+
 /* The root never moves: its children go to a new node, which then splits. */
 static void
 reshape_root(const FrtIndex *index)
@@ -184,11 +197,7 @@ split(const FrtIndex *index, FrtNode *parent, FrtChild *link, FrtNode *node, int
 	link[0].bounds = node->bounds;
 	link[1].bounds = sibling->bounds;
 	link[1].head.pointer = pointer;
-	if (outsized)
-	{
-		link[0].head.outsized = false;
-		link[1].head.outsized = true;
-	}
+	link[1].head.outsized |= outsized;
 
 	record = frt_record_start(index, "split");
 	frt_node_register(index, record, parent);
@@ -277,7 +286,7 @@ reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
 		measure_open_page(index, frt_node_open_page(node));
 
 	count = node->head.nchildren;
-	stay = frt_split_outsized(index, node, path.units);
+	stay = may_set_apart(index, parent, link, node) ? frt_split_outsized(node) : count;
 	outsized = stay < count;
 	if (!outsized && count > 1 && (force_split || is_overgrown(index, node)))
 		stay = frt_split_evenly(index, node, path.units);

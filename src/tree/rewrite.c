@@ -45,6 +45,7 @@ write_leaf(void *arg, const FrtPackedLeaf *leaf)
 												  leaf->data, leaf->length),
 					   .count = leaf->count,
 					   .role = writer->role,
+					   .outsized = writer->packer.outsized && writer->role == FRT_LEAF,
 					   .ngroups = leaf->ngroups};
 }
 
@@ -57,6 +58,7 @@ frt_leaf_writer(const FrtIndex *index, const void *entries)
 	writer->packer.capacity = FRT_BODY_CAPACITY;
 	writer->packer.emit = write_leaf;
 	writer->packer.arg = writer;
+	writer->packer.outsized = false;
 	writer->index = index;
 	writer->role = FRT_LEAF;
 	writer->count = 0;
@@ -308,8 +310,12 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 	for (Size i = 0; i < buffered; i++)
 		frt_bounds_add(shape, &region, frt_entry_at(shape, rewrite.entries, i));
 
-	/* Repacking everything before a split gives it a clean cut. */
-	will_split = node->head.nchildren - 1 > frt_node_limit(index, 1);
+	/*
+	 * Repacking everything before a split gives it a clean cut.  With further axes
+	 * one is usually time, whose past is best left alone.
+	 */
+	will_split =
+		shape->naxes == 2 && node->head.nchildren - 1 > frt_node_limit(index, 1);
 	for (int i = 0; i < node->head.nchildren; i++)
 	{
 		const FrtChild *child = &node->children[i];
@@ -320,7 +326,8 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 			 is_touched(&rewrite, buffered, child)))
 		{
 			take(&rewrite, i, false);
-			frt_bounds_merge(shape, &region, &child->bounds);
+			if (!child->head.outsized)
+				frt_bounds_merge(shape, &region, &child->bounds);
 		}
 	}
 	take_overlapping(&rewrite, &region);

@@ -7,9 +7,6 @@
 #include "packing/cut.h"
 #include "tree/split.h"
 
-/* Three times the area. */
-#define LARGE_DOMAIN_MARGIN 1.73
-
 typedef struct Ranked
 {
 	double rank;
@@ -69,28 +66,22 @@ reorder(FrtNode *node, const Ranked *order)
 }
 
 int
-frt_split_outsized(const FrtIndex *index, FrtNode *node, const double *units)
+frt_split_outsized(FrtNode *node)
 {
 	int count = node->head.nchildren;
 	Ranked order[FRT_MAX_CHILDREN];
-	FrtBounds prefixes[FRT_MAX_CHILDREN + 1];
-	FrtBounds suffixes[FRT_MAX_CHILDREN + 1];
+	int stay = 0;
 
 	for (int i = 0; i < count; i++)
-		order[i] =
-			(Ranked){frt_margin(&index->shape, units, &node->children[i].bounds), i};
-	sort_and_sweep(index, node, order, prefixes, suffixes);
-	for (int stay = Max(count / 2, 3); stay < count; stay++)
 	{
-		double margin = frt_margin(&index->shape, units, &prefixes[stay]);
-
-		if (margin > 0 && order[stay].rank > LARGE_DOMAIN_MARGIN * margin)
-		{
-			reorder(node, order);
-			return stay;
-		}
+		order[i] = (Ranked){node->children[i].head.outsized, i};
+		stay += !node->children[i].head.outsized;
 	}
-	return count;
+	if (stay == 0 || stay == count)
+		return count;
+	qsort(order, count, sizeof(Ranked), compare_ranks);
+	reorder(node, order);
+	return stay;
 }
 
 /* How much of the smaller of two boxes the other covers, 0..1. */

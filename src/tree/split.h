@@ -12,11 +12,10 @@ extern void frt_units_of(const FrtIndex *index, const FrtBounds *bounds, double 
 
 /*
  * Each reorders the children and returns how many stay; the rest go right.
- * LargeDomainNodeSplit sets apart children that dwarf all the others together,
+ * LargeDomainNodeSplit sets apart the children for outsized objects,
  * and keeps them all if there are none.
  */
-extern int frt_split_outsized(const FrtIndex *index, FrtNode *node,
-							  const double *units);
+extern int frt_split_outsized(FrtNode *node);
 extern int frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units);
 
 #endif
