@@ -115,7 +115,7 @@ frt_coding_apply(bool is_float, const int64 *ordinals, int count, int64 *codes)
 }
 
 /* A code with no other between its ordinal and the given one. */
-static int64
+static inline int64
 adjacent_code(bool is_float, FrtCoding coding, int64 ordinal, int64 *code_ordinal)
 {
 	double power = frt_powers_of_ten[FRT_EXPONENT(coding)];
@@ -147,12 +147,18 @@ adjacent_code(bool is_float, FrtCoding coding, int64 ordinal, int64 *code_ordina
 FrtRange
 frt_coding_translate(bool is_float, FrtCoding coding, FrtRange range)
 {
-	FrtRange codes;
+	FrtRange codes = FRT_FULL_RANGE;
 	int64 ordinal;
 
-	codes.min = adjacent_code(is_float, coding, range.min, &ordinal);
-	codes.min += ordinal < range.min;
-	codes.max = adjacent_code(is_float, coding, range.max, &ordinal);
-	codes.max -= ordinal > range.max;
+	if (range.min != PG_INT64_MIN)
+	{
+		codes.min = adjacent_code(is_float, coding, range.min, &ordinal);
+		codes.min += ordinal < range.min;
+	}
+	if (range.max != PG_INT64_MAX)
+	{
+		codes.max = adjacent_code(is_float, coding, range.max, &ordinal);
+		codes.max -= ordinal > range.max;
+	}
 	return codes;
 }

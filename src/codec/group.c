@@ -4,6 +4,9 @@
  */
 #include "codec/group.h"
 
+/* Beyond this many entries it is cheaper to decode the whole group and pick. */
+#define FEW_ENTRIES (FRT_GROUP_SIZE / 4)
+
 #define HAS_CODING 0x80 /* in the width byte */
 
 static inline int
@@ -326,8 +329,7 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 	const FrtLane sizes = *size_lane(group, axis, &zeros);
 	int i;
 
-	/* Beyond a few entries it is cheaper to decode all and pick. */
-	if (axis->is_float && count > FRT_GROUP_SIZE / 4)
+	if (axis->is_float && count > FEW_ENTRIES)
 	{
 		double low[FRT_GROUP_SIZE];
 		double high[FRT_GROUP_SIZE];
@@ -361,16 +363,25 @@ frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
 	const FrtLane blocks = group->lanes[shape->nlanes];
 	const FrtLane offsets = group->lanes[shape->nlanes + 1];
 	Size stride = frt_entry_size(shape);
+	uint16 kinds = group->kinds;
+	bool in_bulk = __builtin_popcountll(chosen) > FEW_ENTRIES &&
+				   lanes_are_narrow(&blocks, &offsets);
+	int32 unpacked[2][FRT_GROUP_SIZE];
 	int count = 0;
 	int i;
 
+	if (in_bulk)
+	{
+		frt_kernels->unpack(blocks.bits, group->count, unpacked[0]);
+		frt_kernels->unpack(offsets.bits, group->count, unpacked[1]);
+	}
 	for_each_bit (i, chosen)
 	{
-		FrtEntry *entry = (FrtEntry *) ((char *) out + count++ * stride);
-
-		entry->block = (uint32) lane_value(&blocks, i);
-		entry->offset = (uint16) lane_value(&offsets, i);
-		entry->kinds = group->kinds;
+		*(FrtEntry *) ((char *) out + count++ * stride) =
+			in_bulk
+				? (FrtEntry){(uint32) blocks.base + unpacked[0][i],
+							 (uint32) offsets.base + unpacked[1][i], kinds}
+				: (FrtEntry){lane_value(&blocks, i), lane_value(&offsets, i), kinds};
 	}
 	if (!with_lanes)
 		return count;

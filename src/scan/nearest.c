@@ -163,9 +163,16 @@ push_directory(FrtScan *scan, Batch *batch, const FrtDirectory *directory)
 
 	for (int a = 0; a < 2; a++)
 	{
-		for (int i = 0; i < directory->count; i++)
+		/* Private copies let the compiler take the frame's arithmetic out of the loop.
+		 */
+		const FrtRange frame = directory->frame[a];
+		const FrtDirectory axis = {&frame,
+								   directory->cells + (Size) 2 * a * directory->stride,
+								   NULL, directory->stride, directory->count};
+
+		for (int i = 0; i < axis.count; i++)
 		{
-			FrtRange range = frt_directory_range(directory, a, i);
+			FrtRange range = frt_directory_range(&axis, 0, i);
 
 			boxes.low[a][i] = frt_double(range.min);
 			boxes.high[a][i] = frt_double(range.max);
