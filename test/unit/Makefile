@@ -8,6 +8,7 @@ OUT := ../../build/unit/$(firstword $(shell $(PG_CONFIG) | cksum))
 # No -fwrapv: UBSan then finds each overflow that the code does not spell out.
 COMPILE = clang -g -O1 -fno-strict-aliasing -ffp-contract=off \
 	-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all \
+	-fno-sanitize-coverage=trace-cmp \
 	-D_GNU_SOURCE -DFRONTEND -DUSE_ASSERT_CHECKING -I$(SRC) -isystem $(INCLUDE)
 FUZZ = $(OUT)/fuzz_leaf -artifact_prefix=$(OUT)/ -timeout=60 -len_control=0 -max_len=96
 FUZZ_OPTIONS = -seed=$(or $(FRTREE_SEED),1) -runs=3000

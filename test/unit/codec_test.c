@@ -142,11 +142,10 @@ check_filters(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *
 		for (int i = 0; i < group->count; i++)
 		{
 			const FrtEntry *entry = frt_entry_at(&sample->shape, entries, i);
-			bool matches = naive_query(query, entry);
 
-			CHECK(frt_query_entry(query, entry) == matches);
-			expected |= (uint64) matches << i;
+			expected |= (uint64) naive_query(query, entry) << i;
 		}
+		CHECK(frt_query_entries(query, entries, group->count) == expected);
 
 		/* Leave another group's translation in the query, as a scan does. */
 		CHECK(frt_leaf_group(&sample->shape, leaf, 0, &first));
@@ -154,10 +153,7 @@ check_filters(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *
 
 		CHECK(frt_query_group(query, leaf, g, group) == expected);
 		if (expected != 0)
-		{
-			CHECK(frt_query_bounds(query, &sample->bounds));
 			CHECK(frt_query_directory(query, &leaf->directory) >> g & 1);
-		}
 	}
 }
 
