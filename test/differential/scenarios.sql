@@ -1,0 +1,49 @@
+-- What is tested: a scenario is a table and one index on it.
+CREATE TABLE scenario (
+    name text PRIMARY KEY,
+    columns text NOT NULL,      -- the spatial one is called k
+    definition text NOT NULL,
+    index_only bool NOT NULL    -- can the index return all of its columns?
+);
+
+INSERT INTO scenario VALUES
+    ('box', 'k box', '(k)', true),
+    ('point', 'k point', '(k)', true),
+    ('polygon', 'k polygon', '(k)', false),
+    ('circle', 'k circle', '(k)', false),
+    ('box_compact', 'k box', '(k box_compact_ops)', false),
+    ('point_compact', 'k point', '(k point_compact_ops)', false),
+    ('box_include', 'k box, a float8, b int2, c timestamptz', '(k) INCLUDE (id, a, b, c)', true),
+    ('track', 'a int8, k point, b timestamptz', '(a, k, b)', true),
+    ('integers', 'a int2, b int4, c int8, k box', '(a, b, c, k)', true),
+    ('floats', 'k point, a float4, b float8', '(k, a, b) INCLUDE (id)', true),
+    ('times', 'a date, b timestamp, k box, c timestamptz, d int4', '(a, b, k, c, d)', true),
+    ('stays', 'k point, a tstzrange', '(k, a)', false),
+    ('circle_stays', 'a tstzrange, b int4, k circle', '(a, b, k)', false);
+
+-- The columns of the table under test that take random values.
+CREATE VIEW subject_column AS
+SELECT attname::text AS name, atttypid::regtype::text AS type,
+       attnum = ANY ((indkey::int2[])[0:indnkeyatts - 1]) AS is_key
+FROM pg_attribute JOIN pg_index ON indrelid = attrelid
+WHERE indexrelid = to_regclass('subject_index') AND attnum > 0
+  AND attname NOT IN ('id', 'corners', 'odd')
+ORDER BY attnum;
+
+-- The operators come from GiST and B-tree, so one that frtree lacks fails the test.
+CREATE VIEW subject_operator AS
+SELECT c.name AS column_name, oprname::text AS operator,
+       CASE oprright WHEN 'anyrange'::regtype THEN 'tstzrange'
+                     WHEN 'anyelement'::regtype THEN 'timestamptz'
+                     ELSE oprright::regtype::text END AS argument_type,
+       amoppurpose = 'o' AS is_distance
+FROM subject_column c
+JOIN pg_opclass ON opcdefault
+     AND opcintype = (CASE c.type WHEN 'tstzrange' THEN 'anyrange' ELSE c.type END)::regtype
+JOIN pg_am am ON am.oid = opcmethod
+     AND amname = CASE WHEN c.name = 'k' OR c.type = 'tstzrange' THEN 'gist' ELSE 'btree' END
+JOIN pg_amop ON amopfamily = opcfamily AND amoplefttype = opcintype
+JOIN pg_operator o ON o.oid = amopopr
+WHERE c.is_key AND (c.type <> 'tstzrange'
+                    OR oprname IN ('&&', '@>', '<@') AND oprright <> 'anymultirange'::regtype)
+ORDER BY 1, 2, 3;
