@@ -1,0 +1,31 @@
+-- Builds that spill or run in parallel pack as well as one in memory.
+\i sql/prelude.psql
+
+CALL create_squares('t', 200000);
+INSERT INTO t SELECT -id, NULL FROM generate_series(1, 1000) id;
+INSERT INTO t SELECT 0, '(1,1),(1,1)' FROM generate_series(1, 50000);
+INSERT INTO t VALUES (0, '(NaN,1),(2,2)'), (0, '(1e300,1e300),(1e300,1e300)');
+
+SET max_parallel_maintenance_workers = 0;
+CREATE INDEX i ON t USING frtree (k);
+SELECT pg_relation_size('i') AS in_memory \gset
+
+SET maintenance_work_mem = '1MB';
+-- The limit proves that the build spills.
+SET temp_file_limit = 0;
+\set VERBOSITY sqlstate
+REINDEX INDEX i;
+\set VERBOSITY default
+RESET temp_file_limit;
+REINDEX INDEX i;
+SELECT * FROM verify('i');
+SELECT pg_relation_size('i') < 1.25 * :in_memory AS as_small;
+
+SET maintenance_work_mem = '128MB';
+SET max_parallel_maintenance_workers = 2;
+ALTER TABLE t SET (parallel_workers = 2);
+REINDEX INDEX i;
+SELECT * FROM verify('i');
+SELECT pg_relation_size('i') < 1.25 * :in_memory AS as_small;
+REINDEX INDEX CONCURRENTLY i;
+SELECT * FROM verify('i');
