@@ -192,20 +192,32 @@ int64
 frtgetbitmap(IndexScanDesc desc, TIDBitmap *bitmap)
 {
 	FrtScan *scan = desc->opaque;
+	ItemPointerData tids[4 * FRT_GROUP_SIZE];
+	int ntids = 0;
+	bool recheck = false;
 	int64 count = 0;
 
 	start_search(scan);
 	for (; frt_window_next(scan); count++)
 	{
 		const FrtEntry *entry = scan->hit.entry;
-		ItemPointerData tid;
+		bool needs_recheck = (entry->kinds & scan->query.term.recheck) != 0;
 
 		if (entry->offset > MaxHeapTuplesPerPage)
 			frt_corrupt(&scan->index, scan->hit.slot.page.block,
 						"An entry points past the end of a table page.");
-		ItemPointerSet(&tid, entry->block, entry->offset);
-		tbm_add_tuples(bitmap, &tid, 1, (entry->kinds & scan->query.term.recheck) != 0);
+
+		/* Within one call, the bitmap looks a heap page up once for a run of TIDs. */
+		if (ntids == lengthof(tids) || needs_recheck != recheck)
+		{
+			tbm_add_tuples(bitmap, tids, ntids, recheck);
+			ntids = 0;
+			recheck = needs_recheck;
+		}
+		ItemPointerSet(&tids[ntids], entry->block, entry->offset);
+		ntids++;
 	}
+	tbm_add_tuples(bitmap, tids, ntids, recheck);
 	return count;
 }
 

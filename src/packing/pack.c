@@ -28,6 +28,28 @@ groups_for(Size count)
 	return (count + FRT_GROUP_SIZE - 1) / FRT_GROUP_SIZE;
 }
 
+/* Where neighbours share heap pages, heap order saves scans from changing pages. */
+static void
+sort_if_clustered(const FrtEntry **entries, int count)
+{
+	uint64 blocks = 0;
+
+	for (int i = 0; i < count; i++)
+		blocks |= UINT64CONST(1) << entries[i]->block % 64;
+	if (__builtin_popcountll(blocks) > count / 2)
+		return;
+
+	for (int i = 1; i < count; i++)
+	{
+		const FrtEntry *entry = entries[i];
+		int j = i;
+
+		for (; j > 0 && entries[j - 1]->block > entry->block; j--)
+			entries[j] = entries[j - 1];
+		entries[j] = entry;
+	}
+}
+
 static void
 add_group(void *arg, FrtItem *items, Size count)
 {
@@ -39,6 +61,7 @@ add_group(void *arg, FrtItem *items, Size count)
 	for (Size i = 0; i < count; i++)
 		grouping->entries[grouping->nentries++] =
 			frt_item_entry(grouping->cutter, &items[i]);
+	sort_if_clustered(grouping->entries + grouping->nentries - count, (int) count);
 }
 
 static void
