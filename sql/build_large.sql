@@ -29,3 +29,16 @@ SELECT * FROM verify('i');
 SELECT pg_relation_size('i') < 1.25 * :in_memory AS as_small;
 REINDEX INDEX CONCURRENTLY i;
 SELECT * FROM verify('i');
+
+-- Whichever process reads the first row waits to see a worker.
+CREATE FUNCTION await_worker(id int) RETURNS bool IMMUTABLE PARALLEL SAFE COST 1 LANGUAGE plpgsql AS $$
+BEGIN
+    FOR attempt IN 1..30000 LOOP
+        PERFORM pg_stat_clear_snapshot(), pg_sleep(0.001);
+        IF EXISTS (SELECT FROM pg_stat_activity WHERE backend_type = 'parallel worker') THEN
+            RETURN true;
+        END IF;
+    END LOOP;
+    RAISE 'no worker took part';
+END $$;
+CREATE INDEX ON t USING frtree (k) WHERE id <> 1 OR await_worker(id);

@@ -18,3 +18,10 @@ SELECT index_scans(:'nearest');
 REINDEX TABLE p;
 :nearest;
 SELECT * FROM compare('SELECT k FROM p ORDER BY k <-> (SELECT NULL::point)');
+
+-- The operator would overflow on this key, but the query excludes it.
+INSERT INTO p VALUES ('(1.7e308,0)');
+SELECT * FROM compare($$SELECT k FROM p WHERE k <@ circle '<(3,4),1>' ORDER BY k <-> point '(-1e308,0)'$$);
+-- Nor does it matter once it is deleted.
+DELETE FROM p WHERE k[0] = 1.7e308;
+SELECT * FROM compare($$SELECT k FROM p ORDER BY k <-> point '(-1e308,0)'$$);
