@@ -47,25 +47,28 @@ EXCEPTION WHEN data_exception OR internal_error THEN
     RETURN NULL;
 END $$;
 
--- NULL if the scan agrees. Without an oracle it only has to survive.
-CREATE FUNCTION disagreement(query text, scan text, expected text) RETURNS text LANGUAGE plpgsql AS $$
-BEGIN
-    RETURN scan || ' gave ' || nullif(answer(query, scan), expected) || ', not ' || expected;
-EXCEPTION WHEN OTHERS THEN
-    RETURN CASE WHEN expected IS NOT NULL OR NOT (SQLSTATE LIKE '22%' OR SQLSTATE = 'XX000')
-                THEN scan || ' raised: ' || SQLERRM END;
-END $$;
-
-CREATE PROCEDURE compare(label text, query text, scans text[]) LANGUAGE plpgsql AS $$
+-- "terms" lists the query's conditions and distances. Plans evaluate them in
+-- different orders, so a scan may raise an error that the oracle was spared. That
+-- is excused only if one of the terms does raise an error on a live row.
+CREATE PROCEDURE compare(label text, query text, terms text, scans text[]) LANGUAGE plpgsql AS $$
 DECLARE
     expected text := oracle(query);
     scan text;
+    compared bool;
+    failure text;
 BEGIN
     FOREACH scan IN ARRAY scans LOOP
+        BEGIN
+            failure := 'gave ' || nullif(answer(query, scan), expected) || ', not ' || expected;
+            compared := expected IS NOT NULL;
+        EXCEPTION WHEN OTHERS THEN
+            compared := NOT (SQLSTATE LIKE '22%' OR SQLSTATE = 'XX000')
+                OR oracle(format('SELECT count(ROW(%s)) FROM subject', terms)) IS NOT NULL;
+            failure := CASE WHEN compared THEN 'raised: ' || SQLERRM END;
+        END;
         INSERT INTO outcome (label, compared, failure)
-        VALUES (label, expected IS NOT NULL,
-                disagreement(query, scan, expected) || format(E'\n  vector %s, zone %s: %s',
-                    current_setting('frtree.vector'), current_setting('TimeZone'), left(query, 600)));
+        VALUES (label, compared, scan || ' ' || failure || format(E'\n  vector %s, zone %s: %s',
+                    current_setting('frtree.vector'), current_setting('TimeZone'), query));
     END LOOP;
 END $$;
 
@@ -80,6 +83,6 @@ BEGIN
     ELSIF untested IS NOT NULL OR NOT EXISTS (SELECT FROM outcome) THEN
         RAISE 'never compared with a sequential scan: %', coalesce(untested, 'anything');
     END IF;
-    RETURN format('%s scans agree; %s had no oracle, as the sequential scan raised an error',
+    RETURN format('%s scans agree; %s had no oracle, as an operator raised an error',
                   count(*) FILTER (WHERE compared), count(*) FILTER (WHERE NOT compared)) FROM outcome;
 END $$;

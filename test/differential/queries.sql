@@ -45,13 +45,14 @@ END $$;
 CREATE PROCEDURE query_condition(label text, condition text, returned text) LANGUAGE plpgsql AS $$
 DECLARE
     digest constant text := 'SELECT ROW(count(*), sum(hashtext(%s)))::text FROM subject WHERE %s';
+    terms text := replace(condition, ' AND ', ', ');
     parallel bool := random() < 0.06;
 BEGIN
-    CALL compare(label, format(digest, 'id::text || odd', condition),
+    CALL compare(label, format(digest, 'id::text || odd', condition), terms,
                  '{Index Scan, Bitmap Index Scan}'::text[] || CASE WHEN parallel THEN '{Parallel Index Scan}'::text[] END);
     IF returned IS NOT NULL THEN
         -- The binary form shows a lost bit or the sign of a zero.
-        CALL compare(label, format(digest, format('encode(record_send(ROW(%s)), ''hex'')', returned), condition),
+        CALL compare(label, format(digest, format('encode(record_send(ROW(%s)), ''hex'')', returned), condition), terms,
                      '{Index Only Scan}'::text[] || CASE WHEN parallel THEN '{Parallel Index Only Scan}'::text[] END);
     END IF;
 END $$;
@@ -68,6 +69,7 @@ DECLARE
 BEGIN
     CALL compare(label, format(digest, CASE row_limit WHEN 'ALL' THEN 'id + odd::int' ELSE '0' END,
                                distances, 'WHERE ' || condition, row_limit, index_only),
+                 concat_ws(', ', distances, condition),
                  '{Index Scan}'::text[] || CASE WHEN index_only AND row_limit <> 'ALL' THEN '{Index Only Scan}'::text[] END);
 END $$;
 
