@@ -1,0 +1,31 @@
+# SERIALIZABLE sees inserts into ground that no node covered, and an exclusion
+# constraint sees an uncommitted entry.
+
+setup
+{
+	CREATE EXTENSION IF NOT EXISTS frtree;
+	CREATE TABLE t AS SELECT box(point(i % 100, i / 100)) AS k FROM generate_series(0, 9999) i;
+	CREATE INDEX ON t USING frtree (k) WITH (node_leaves = 2);
+	CREATE TABLE plots (k box, EXCLUDE USING frtree (k WITH &&));
+}
+teardown { DROP TABLE t, plots; }
+
+session a
+setup { BEGIN ISOLATION LEVEL SERIALIZABLE; SET enable_seqscan = off; SET enable_bitmapscan = off; }
+step a_plan { EXPLAIN (COSTS off) SELECT FROM t WHERE k && '(-9,-9),(-5,-5)'; }
+step a_read { SELECT count(*) FROM t WHERE k && '(-9,-9),(-5,-5)'; }
+step a_write { INSERT INTO t VALUES (box(point(200, 200))); }
+step a_claim { INSERT INTO plots VALUES ('(0,0),(2,2)'); }
+step a_commit { COMMIT; }
+
+session b
+setup { SET enable_seqscan = off; SET enable_bitmapscan = off; }
+step b_read { BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT count(*) FROM t WHERE k && '(190,190),(210,210)'; }
+step b_write { INSERT INTO t VALUES (box(point(-7, -7))); }
+step b_commit { COMMIT; }
+step b_claim { INSERT INTO plots VALUES ('(1,1),(3,3)'); }
+step b_try { INSERT INTO plots VALUES ('(1,1),(3,3)') ON CONFLICT DO NOTHING RETURNING k; }
+
+permutation a_plan a_read b_read a_write b_write a_commit b_commit
+permutation a_claim b_claim a_commit
+permutation a_claim b_try a_commit
