@@ -148,9 +148,12 @@ choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 		double cost;
 
 		frt_bounds_merge(shape, &grown, bounds);
-		cost = frt_margin(shape, units, &grown) - margin + margin / 1024;
+		cost = frt_margin(shape, units, &grown) - margin;
+
+/* The ground gained is about the growth times the child's size. */
+cost = cost * (margin + cost) + margin * margin / 1024;
 		if (grown.kinds != child->bounds.kinds)
-			cost += shape->naxes;
+			cost += shape->naxes * shape->naxes;
 		if (best[outsized] == NULL || cost < costs[outsized])
 		{
 			best[outsized] = child;
