@@ -150,8 +150,8 @@ choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 		frt_bounds_merge(shape, &grown, bounds);
 		cost = frt_margin(shape, units, &grown) - margin;
 
-/* The ground gained is about the growth times the child's size. */
-cost = cost * (margin + cost) + margin * margin / 1024;
+		/* The ground gained is about the growth times the child's size. */
+		cost = cost * (margin + cost) + margin * margin / 1024;
 		if (grown.kinds != child->bounds.kinds)
 			cost += shape->naxes * shape->naxes;
 		if (best[outsized] == NULL || cost < costs[outsized])

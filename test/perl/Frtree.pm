@@ -11,18 +11,17 @@ use Test::More;
 our @EXPORT_OK = qw(start_primary rows_sql run_workload matches_oracle);
 
 my %cache_settings = (
-	on   => q{},
-	off  => 'frtree.cache = off',
-	tiny => 'frtree.cache_size = 8kB'
+    on   => q{},
+    off  => 'frtree.cache = off',
+    tiny => 'frtree.cache_size = 8kB'
 );
 
 # Small nodes and buffers make a few thousand rows seal, flush and split.
-sub start_primary
-{
-	my (%init) = @_;
-	my $node = PostgreSQL::Test::Cluster->new('primary');
-	$node->init(allows_streaming => 1, %init);
-	$node->append_conf('postgresql.conf', <<"END");
+sub start_primary {
+    my (%init) = @_;
+    my $node = PostgreSQL::Test::Cluster->new('primary');
+    $node->init( allows_streaming => 1, %init );
+    $node->append_conf( 'postgresql.conf', <<"END");
 wal_consistency_checking = generic
 shared_buffers = 64MB
 autovacuum = off
@@ -30,8 +29,8 @@ log_statement = none
 max_standby_streaming_delay = -1
 $cache_settings{ $ENV{FRTREE_CACHE} // 'on' }
 END
-	$node->start;
-	$node->safe_psql('postgres', <<'END');
+    $node->start;
+    $node->safe_psql( 'postgres', <<'END');
 CREATE EXTENSION frtree;
 CREATE TABLE t (id serial, k box, at timestamptz DEFAULT clock_timestamp());
 CREATE INDEX t_k ON t USING frtree (k) WITH (buffer_limit = 400, node_leaves = 2);
@@ -70,52 +69,52 @@ END $$;
 CREATE FUNCTION plan_of(query text, OUT plan text) LANGUAGE plpgsql AS $$
 BEGIN EXECUTE 'EXPLAIN (FORMAT JSON) ' || query INTO plan; END $$;
 END
-	return $node;
+    return $node;
 }
 
-sub rows_sql
-{
-	my ($count) = @_;
-	return <<"END";
+sub rows_sql {
+    my ($count) = @_;
+    return <<"END";
 INSERT INTO t (k) SELECT box(point(x, y), point(x + 5, y + 5))
 FROM (SELECT random() * 1000 x, random() * 1000 y FROM generate_series(1, $count)) s;
 END
 }
 
 # Writers, deleters of whole strips, VACUUM and checking readers, all at once.
-sub run_workload
-{
-	my ($node, $transactions) = @_;
-	state $run = 0;    # each script file needs a new name
-	$run++;
-	my $strip = "\\set x random(0, 900)\n";
-	my $box   = 'box(point(:x, 0), point(:x + 100, 1000))';
-	$node->pgbench(
-		"--no-vacuum --client=4 --random-seed=$run --transactions=$transactions",
-		0,
-		[qr/processed: (\d+)\/\1/],
-		[qr/^/],
-		'concurrent workload',
-		{
-			"insert$run\@12" => rows_sql(150),
-			"delete$run\@1"  => "${strip}DELETE FROM t WHERE ctid = ANY (ARRAY("
-			  . "SELECT ctid FROM t WHERE k && $box FOR UPDATE SKIP LOCKED));",
-			"vacuum$run\@2" => 'VACUUM (SKIP_LOCKED, TRUNCATE off) t;',
-			"flush$run\@1"  => q{SELECT frtree_flush('t_k');},
-			"check$run\@1"  => q{SELECT frtree_check('t_k', true);},
-			"read$run\@3"   => "${strip}SELECT compare($box);"
-		});
-	return;
+sub run_workload {
+    my ( $node, $transactions ) = @_;
+    state $run = 0;    # each script file needs a new name
+    $run++;
+    my $strip = "\\set x random(0, 900)\n";
+    my $box   = 'box(point(:x, 0), point(:x + 100, 1000))';
+    $node->pgbench(
+"--no-vacuum --client=4 --random-seed=$run --transactions=$transactions",
+        0,
+        [qr/processed: (\d+)\/\1/],
+        [qr/^/],
+        'concurrent workload',
+        {
+            "insert$run\@12" => rows_sql(150),
+            "delete$run\@1"  => "${strip}DELETE FROM t WHERE ctid = ANY (ARRAY("
+              . "SELECT ctid FROM t WHERE k && $box FOR UPDATE SKIP LOCKED));",
+            "vacuum$run\@2" => 'VACUUM (SKIP_LOCKED, TRUNCATE off) t;',
+            "flush$run\@1"  => q{SELECT frtree_flush('t_k');},
+            "check$run\@1"  => q{SELECT frtree_check('t_k', true);},
+            "read$run\@3"   => "${strip}SELECT compare($box);"
+        }
+    );
+    return;
 }
 
 # Returns the number of rows.
-sub matches_oracle
-{
-	my ($node, $name) = @_;
-	my (undef, $rows, $errors) = $node->psql('postgres',
-		q{SELECT compare('(100,100),(800,900)') FROM frtree_check('t_k', true)});
-	is($errors, q{}, "$name: index is sound and agrees with a sequential scan");
-	return $rows;
+sub matches_oracle {
+    my ( $node, $name ) = @_;
+    my ( undef, $rows, $errors ) = $node->psql( 'postgres',
+        q{SELECT compare('(100,100),(800,900)') FROM frtree_check('t_k', true)}
+    );
+    is( $errors, q{},
+        "$name: index is sound and agrees with a sequential scan" );
+    return $rows;
 }
 
 1;

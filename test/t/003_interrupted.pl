@@ -5,13 +5,13 @@ use Frtree qw(start_primary rows_sql matches_oracle);
 use Test::More;
 
 my $node = start_primary();
-$node->safe_psql('postgres', rows_sql(300) . <<'END');
+$node->safe_psql( 'postgres', rows_sql(300) . <<'END');
 CREATE FUNCTION fail_at_record(integer) RETURNS void AS 'frtree_faults' LANGUAGE C;
 END
 
 # Each round goes on from the state that the failure before it left.
 my $insert = rows_sql(500);
-my $failed = $node->safe_psql('postgres', <<"END");
+my $failed = $node->safe_psql( 'postgres', <<"END");
 CREATE TABLE failures (record text);
 SELECT setseed(0.5);
 DO \$\$ BEGIN
@@ -27,20 +27,31 @@ DO \$\$ BEGIN
 END \$\$;
 SELECT string_agg(DISTINCT record, ' ' ORDER BY record) FROM failures;
 END
-like($failed, qr/bounds free open page split switch/, 'every kind of record failed');
+like(
+    $failed,
+    qr/bounds free open page split switch/,
+    'every kind of record failed'
+);
 
-my $rows = matches_oracle($node, 'after the errors');
+my $rows = matches_oracle( $node, 'after the errors' );
 $node->stop('immediate');
 $node->start;
-is(matches_oracle($node, 'after a crash'), $rows, 'no committed row is lost');
+is( matches_oracle( $node, 'after a crash' ),
+    $rows, 'no committed row is lost' );
 
-$node->safe_psql('postgres', q{CREATE EXTENSION pg_freespacemap; VACUUM t;
+$node->safe_psql(
+    'postgres', q{CREATE EXTENSION pg_freespacemap; VACUUM t;
 	SELECT txid_current(); VACUUM t; SELECT txid_current(); VACUUM t;
-	SELECT txid_current(); VACUUM t});
-is( $node->safe_psql(
-		'postgres', q{SELECT free_pages - (SELECT count(*) FROM pg_freespace('t_k')
-		WHERE avail > 0) FROM frtree_stats('t_k')}),
-	0,
-	'VACUUM has reclaimed every page that is not in the tree');
-matches_oracle($node, 'after VACUUM');
+	SELECT txid_current(); VACUUM t}
+);
+is(
+    $node->safe_psql(
+        'postgres',
+        q{SELECT free_pages - (SELECT count(*) FROM pg_freespace('t_k')
+		WHERE avail > 0) FROM frtree_stats('t_k')}
+    ),
+    0,
+    'VACUUM has reclaimed every page that is not in the tree'
+);
+matches_oracle( $node, 'after VACUUM' );
 done_testing();
