@@ -112,7 +112,7 @@ frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units)
 	int count = node->head.nchildren;
 	int fewest = Max(1, count / 3);
 	Ranked order[FRT_MAX_CHILDREN];
-	Ranked best_order[FRT_MAX_CHILDREN];
+	Ranked best_order[FRT_MAX_CHILDREN] = {0};
 	FrtBounds prefixes[FRT_MAX_CHILDREN + 1];
 	FrtBounds suffixes[FRT_MAX_CHILDREN + 1];
 	double best_cost = 0;
