@@ -145,9 +145,11 @@ class Trial:
             )
         )
 
-    def agree(self, question: str, answer: object) -> None:
+    def agree(self, question: str, answer: object, tolerance: float = 0) -> None:
         first, expected = self.answers.setdefault(question, (self.index, answer))
-        if answer != expected:
+        if answer != expected and not (
+            tolerance and abs(float(str(answer)) - float(str(expected))) <= tolerance
+        ):
             raise BenchError(
                 f"{self.index} answers {answer} and {first} {expected} to: {question}"
             )

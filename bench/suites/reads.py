@@ -64,7 +64,9 @@ def _measure(trial: Trial, data: Data, kind: str) -> None:
         pages = trial.per_probe(reads.probe, PAGES)
         trial.record("Pages a probe", pages, **targets["pages"])
         if (index, kind) != ("spgist", "geometry"):
-            trial.agree("the nearest distances", trial.answer(reads.distances))
+            # GiST orders by a formula of its own, without the operator's tolerance.
+            distances = trial.answer(reads.distances)
+            trial.agree("the nearest distances", distances, tolerance=1e-6)
             nearest = trial.time(reads.nearest, compare=False)
             trial.record("Nearest 10, µs", nearest, **targets["nearest"])
         trial.record("Window of 100, µs", trial.time(reads.window), **targets["window"])
