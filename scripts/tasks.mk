@@ -30,7 +30,7 @@ valgrind:
 
 fuzz:
 	scripts/require server test
-	$(MAKE) -sC test/unit fuzz FUZZ_OPTIONS=-max_total_time=$(FUZZ_SECONDS)
+	$(MAKE) -j2 -sC test/unit fuzz FUZZ_OPTIONS=-max_total_time=$(FUZZ_SECONDS)
 
 lint:
 	scripts/require server lint

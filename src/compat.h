@@ -10,6 +10,7 @@
 #include "optimizer/optimizer.h"
 #include "storage/bufmgr.h"
 #include "storage/lmgr.h"
+#include "utils/snapmgr.h"
 
 #if PG_VERSION_NUM < 150000
 #error "frtree needs PostgreSQL 15 or later"
@@ -57,15 +58,27 @@ frt_extend(Relation rel)
 #endif
 
 #if PG_VERSION_NUM >= 170000
-#define frt_test_old_snapshot(snapshot, rel, page) ((void) 0)
+#define frt_test_old_snapshot(snapshot, rel, block) ((void) 0)
 #define frt_build_workers(heap, index, info) ((info)->ii_ParallelWorkers)
 #define frt_dshash_copy_keys(parameters) ((parameters).copy_function = dshash_memcpy)
 #define frt_enable_parallel_build(routine) ((routine)->amcanbuildparallel = true)
 #define frt_storage_path(space, db, number)                                            \
 	FRT_PATH(GetRelationPath(db, space, number, INVALID_PROC_NUMBER, MAIN_FORKNUM))
 #else
-#define frt_test_old_snapshot(snapshot, rel, page)                                     \
-	TestForOldSnapshot(snapshot, rel, page)
+/* Under old_snapshot_threshold, VACUUM removes entries that a snapshot still sees. */
+static inline void
+frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
+{
+	if (unlikely(OldSnapshotThresholdActive()))
+	{
+		Buffer buffer = ReadBuffer(rel, block);
+
+		LockBuffer(buffer, BUFFER_LOCK_SHARE);
+		TestForOldSnapshot(snapshot, rel, BufferGetPage(buffer));
+		UnlockReleaseBuffer(buffer);
+	}
+}
+
 /* These majors plan parallel builds for B-tree alone. */
 #define frt_build_workers(heap, index, info)                                           \
 	(IsInParallelMode() || !ActiveSnapshotSet()                                        \

@@ -21,6 +21,11 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	Cost descent =
 		(DESCENT_OPERATORS + log2(path->indexinfo->tuples + 1)) * cpu_operator_cost;
 
+	/* Only a plain index scan can reorder by the distances of a lossy class. */
+	if (path->indexorderbycols != NIL &&
+		!path->indexinfo->canreturn[linitial_int(path->indexorderbycols)])
+		path->path.pathtype = T_IndexScan;
+
 	genericcostestimate(root, path, loop_count, &costs);
 	*startup_cost = costs.indexStartupCost + descent;
 	*total_cost = costs.indexTotalCost + costs.num_sa_scans * descent;

@@ -20,12 +20,12 @@ PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
 static relopt_kind options_kind;
 static bool use_vector_kernels = true;
 
-/*
- * Inserts work in one block that the backend keeps, and touches only as needed.
- * Handing a flush's memory back to the system each time would double its cost.
- */
-#define WORKSPACE_SIZE ((Size) 8 * 1024 * 1024)
-static MemoryContext workspace;
+/* Kept for the length of a statement. */
+typedef struct Inserter
+{
+	FrtIndex index;
+	MemoryContext row_context;
+} Inserter;
 
 static void
 choose_kernels(bool vector, void *extra)
@@ -93,26 +93,23 @@ static bool
 frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation heap,
 		  IndexUniqueCheck unique, bool unchanged, IndexInfo *info)
 {
-	FrtIndex *index = info->ii_AmCache;
+	Inserter *inserter = info->ii_AmCache;
 	MemoryContext outer;
 	FrtEntryBuffer buffer;
 
-	if (index == NULL)
+	if (inserter == NULL)
 	{
-		index = MemoryContextAlloc(info->ii_Context, sizeof(FrtIndex));
-		frt_index_open(rel, index);
-		info->ii_AmCache = index;
+		inserter = MemoryContextAlloc(info->ii_Context, sizeof(Inserter));
+		frt_index_open(rel, &inserter->index);
+		inserter->row_context = AllocSetContextCreate(info->ii_Context, "frtree insert",
+													  ALLOCSET_DEFAULT_SIZES);
+		info->ii_AmCache = inserter;
 	}
-	if (workspace == NULL)
-		workspace =
-			GenerationContextCreate(TopMemoryContext, "frtree insert", WORKSPACE_SIZE,
-									WORKSPACE_SIZE, 4 * WORKSPACE_SIZE);
-	outer = MemoryContextSwitchTo(workspace);
-	index->rel = rel;
-	frt_entry_make(index, tid, values, isnull, &buffer.entry);
-	frt_insert(index, heap, &buffer.entry);
-	MemoryContextSwitchTo(outer);
-	MemoryContextReset(workspace);
+	outer = MemoryContextSwitchTo(inserter->row_context);
+	inserter->index.rel = rel;
+	frt_entry_make(&inserter->index, tid, values, isnull, &buffer.entry);
+	frt_insert(&inserter->index, heap, &buffer.entry);
+	MemoryContextReset(MemoryContextSwitchTo(outer));
 	return false;
 }
 

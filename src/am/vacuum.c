@@ -90,6 +90,7 @@ count_vacuum(const FrtIndex *index)
 	Page page = GenericXLogRegisterBuffer(record, buffer, 0);
 	FrtMeta meta = *(FrtMeta *) frt_page_body(page);
 
+	frt_page_verify(index, buffer);
 	meta.vacuums++;
 	frt_page_fill(page, FRT_PAGE_META, frt_page_head(page)->stamp, &meta, sizeof(meta));
 	GenericXLogFinish(record);
@@ -109,6 +110,7 @@ frtbulkdelete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
 	deletion->arg = arg;
 	deletion->stats = stats;
 	frt_index_open(info->index, &index);
+	index.strategy = info->strategy;
 	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, delete_from_node, deletion);
 
 	/* Even with nothing removed here: a flush may have dropped pruned rows. */
@@ -145,6 +147,7 @@ frtvacuumcleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
 	frt_index_open(info->index, &index);
+	index.strategy = info->strategy;
 	stats->num_index_tuples = 0;
 	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, tidy_node, stats);
 	frt_sweep(&index, frt_vacuumed_heap(info), stats);

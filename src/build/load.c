@@ -213,7 +213,8 @@ load_level(FrtLoader *loader, int height)
 	const FrtShape *shape = &index->shape;
 	Size count = loader->nlinks;
 	Size fill = NODE_FILL(frt_node_limit(index, height));
-	void *corners = palloc_extended(count * frt_entry_size(shape), MCXT_ALLOC_HUGE);
+	void *corners = palloc_extended(count * frt_entry_size(shape),
+									MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
 	Level level = {loader, loader->links, height};
 	FrtCutter cutter;
 

@@ -30,7 +30,7 @@ typedef struct CacheKey
 typedef struct CacheEntry
 {
 	CacheKey key;
-	dsa_pointer piece;
+	dsa_pointer piece; /* invalid if there was no memory for it */
 	uint32 size;
 	bool used; /* since the last eviction; set under a shared lock */
 
@@ -163,9 +163,12 @@ is_usable(const FrtIndex *index)
 }
 
 static void
-drop_piece(const CacheEntry *entry)
+drop_piece(CacheEntry *entry)
 {
+	if (!DsaPointerIsValid(entry->piece))
+		return;
 	dsa_free(area, entry->piece);
+	entry->piece = InvalidDsaPointer;
 	pg_atomic_fetch_sub_u64(&frt_shared()->bytes, entry->size + sizeof(CacheEntry));
 }
 
@@ -243,46 +246,50 @@ remove_obsolete(const CacheKey *current)
 	list_free_deep(purge.existing);
 }
 
-static bool
-reserve(uint64 bytes)
+static uint64
+cap_in_bytes(void)
 {
-	pg_atomic_uint64 *total = &frt_shared()->bytes;
-	uint64 cap = (uint64) frt_cache_size * 1024;
+	return (uint64) frt_cache_size * 1024;
+}
+
+/* Takes every lock of the table. */
+static void
+make_room(uint64 bytes)
+{
+	uint64 cap = cap_in_bytes();
 	uint64 goal = Min(cap - cap / 8, cap - bytes);
 
-	if (bytes > cap)
-		return false;
-	for (int pass = 0; pass < 2 && pg_atomic_read_u64(total) + bytes > cap; pass++)
+	for (int pass = 0;
+		 pass < 2 && pg_atomic_read_u64(&frt_shared()->bytes) + bytes > cap; pass++)
 		remove_entries(is_evictable, &goal);
-	if (pg_atomic_add_fetch_u64(total, bytes) <= cap)
-		return true;
-	pg_atomic_fetch_sub_u64(total, bytes);
-	return false;
 }
 
 static void
 store(const PrivatePiece *source)
 {
 	const FrtPiece *piece = &source->buffer.piece;
-	dsa_pointer copy = dsa_allocate(area, piece->size);
+	uint64 bytes = piece->size + sizeof(CacheEntry);
 	CacheEntry *entry;
 	bool found;
 
-	/* Making room takes every lock of the table, so it comes first. */
-	if (!reserve(piece->size + sizeof(CacheEntry)))
-	{
-		dsa_free(area, copy);
+	if (bytes > cap_in_bytes())
 		return;
-	}
-	memcpy(dsa_get_address(area, copy), piece, piece->size);
+	make_room(bytes);
 	entry = dshash_find_or_insert(table, &source->key, &found);
 	if (found)
 		drop_piece(entry);
 	else
-		entry->counts = (FrtCacheCounts){0};
-	entry->piece = copy;
+		*entry = (CacheEntry){.key = source->key, .piece = InvalidDsaPointer};
+
+	/* If this fails the entry stays empty, and nothing is lost. */
+	entry->piece = dsa_allocate(area, piece->size);
 	entry->size = piece->size;
 	entry->used = true;
+	memcpy(dsa_get_address(area, entry->piece), piece, piece->size);
+
+	/* Another backend may have taken the room. */
+	if (pg_atomic_add_fetch_u64(&frt_shared()->bytes, bytes) > cap_in_bytes())
+		drop_piece(entry);
 	dshash_release_lock(table, entry);
 
 	if (!found && source->key.block == FRT_ROOT.block)
@@ -293,14 +300,36 @@ static bool
 fetch(const CacheKey *key, PrivatePiece *target)
 {
 	CacheEntry *entry = dshash_find(table, key, false);
+	bool has_piece;
 
 	if (entry == NULL)
 		return false;
-	memcpy(&target->buffer, dsa_get_address(area, entry->piece), entry->size);
-	target->key = *key;
+	has_piece = DsaPointerIsValid(entry->piece);
+	if (has_piece)
+	{
+		memcpy(&target->buffer, dsa_get_address(area, entry->piece), entry->size);
+		target->key = *key;
+	}
 	if (!entry->used)
 		entry->used = true;
 	dshash_release_lock(table, entry);
+	return has_piece;
+}
+
+bool
+frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
+			   pg_atomic_uint64 *version, FrtPiece *piece)
+{
+	FrtNode *node = level == FRT_ANY_LEVEL
+						? frt_node_lock_root(index, BUFFER_LOCK_SHARE)
+						: frt_node_lock(index, pointer, level, BUFFER_LOCK_SHARE);
+
+	if (node == NULL)
+		return false;
+	frt_piece_make(index, node, !TransactionStartedDuringRecovery(), piece);
+	if (version != NULL)
+		piece->version = pg_atomic_read_u64(version);
+	frt_node_release(node);
 	return true;
 }
 
@@ -393,14 +422,14 @@ frt_cache_usage(void)
 	if (!is_attached())
 		return NIL;
 	remove_obsolete(NULL);
-	reserve(0); /* applies a lowered cap */
+	make_room(0); /* applies a lowered cap */
 
 	dshash_seq_init(&status, table, false);
 	while ((entry = dshash_seq_next(&status)) != NULL)
 	{
 		FrtCacheUsage *usage;
 
-		if (entry->key.database != MyDatabaseId)
+		if (entry->key.database != MyDatabaseId || !DsaPointerIsValid(entry->piece))
 			continue;
 		usage = usage_for(&usages, &entry->key);
 		usage->entries++;

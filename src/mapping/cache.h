@@ -34,6 +34,10 @@ typedef struct FrtCacheUsage
 extern const FrtPiece *frt_cache_piece(const FrtIndex *index, FrtPointer pointer,
 									   int level, FrtCacheCounts *counts);
 
+/* The same from the page alone, with its counter if "version" is not NULL. */
+extern bool frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
+						   pg_atomic_uint64 *version, FrtPiece *piece);
+
 /* Add to the index's totals. */
 extern void frt_cache_report(const FrtIndex *index, FrtCacheCounts counts);
 

@@ -6,15 +6,14 @@
 
 #include <float.h>
 
-#include "access/xact.h"
 #include "mapping/piece.h"
 #include "packing/cut.h"
 
-static void
-make_piece(const FrtIndex *index, const FrtNode *node, FrtPiece *piece)
+void
+frt_piece_make(const FrtIndex *index, const FrtNode *node, bool trust_scans,
+			   FrtPiece *piece)
 {
 	const FrtShape *shape = &index->shape;
-	bool trust_scans = !TransactionStartedDuringRecovery();
 	FrtPieceChild *children;
 	uint64 *hidden;
 
@@ -46,21 +45,4 @@ make_piece(const FrtIndex *index, const FrtNode *node, FrtPiece *piece)
 						(trust_scans ? frt_child_marks(child, FRT_FOUND_DEAD, g) : 0);
 	}
 	piece->size = (char *) hidden - (char *) piece;
-}
-
-bool
-frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
-			   pg_atomic_uint64 *version, FrtPiece *piece)
-{
-	FrtNode *node = level == FRT_ANY_LEVEL
-						? frt_node_lock_root(index, BUFFER_LOCK_SHARE)
-						: frt_node_lock(index, pointer, level, BUFFER_LOCK_SHARE);
-
-	if (node == NULL)
-		return false;
-	make_piece(index, node, piece);
-	if (version != NULL)
-		piece->version = pg_atomic_read_u64(version);
-	frt_node_release(node);
-	return true;
 }

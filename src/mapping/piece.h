@@ -42,9 +42,9 @@ typedef union FrtPieceBuffer
 	char bytes[2 * BLCKSZ];
 } FrtPieceBuffer;
 
-/* False if the page has been put to another use.  "version" may be NULL. */
-extern bool frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
-						   pg_atomic_uint64 *version, FrtPiece *piece);
+/* Slots that scans found dead are hidden only with "trust_scans". */
+extern void frt_piece_make(const FrtIndex *index, const FrtNode *node, bool trust_scans,
+						   FrtPiece *piece);
 
 static inline int
 frt_piece_blocks(const FrtPiece *piece)

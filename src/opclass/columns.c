@@ -141,19 +141,21 @@ database_creator(void)
 void
 frt_index_open(Relation rel, FrtIndex *index)
 {
-	FrtMeta meta;
-
-	if (rel->rd_amcache != NULL)
+	if (rel->rd_amcache == NULL)
 	{
-		*index = *(FrtIndex *) rel->rd_amcache;
-		read_options(rel, index);
-		return;
+		FrtMeta meta;
+
+		frt_index_describe(rel, index);
+		frt_meta_read(index, &meta);
+		index->incarnation = meta.build_id;
+		rel->rd_amcache = memcpy(MemoryContextAlloc(rel->rd_indexcxt, sizeof(FrtIndex)),
+								 index, sizeof(FrtIndex));
 	}
-	frt_index_describe(rel, index);
-	frt_meta_read(index, &meta);
-	index->incarnation = hash_combine64(meta.build_id, database_creator());
-	rel->rd_amcache = memcpy(MemoryContextAlloc(rel->rd_indexcxt, sizeof(FrtIndex)),
-							 index, sizeof(FrtIndex));
+	*index = *(FrtIndex *) rel->rd_amcache;
+
+	/* These can change while rd_amcache stays. */
+	read_options(rel, index);
+	index->incarnation = hash_combine64(index->incarnation, database_creator());
 }
 
 void

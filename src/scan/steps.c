@@ -25,6 +25,9 @@ frt_scan_visit(FrtScan *scan, const FrtVisit *visit, FrtPiece *uncached)
 		piece = frt_piece_load(index, visit->pointer, visit->level, NULL, uncached)
 					? uncached
 					: NULL;
+
+	/* Every removal of an entry changes a node's page, and no leaf's. */
+	frt_test_old_snapshot(scan->desc->xs_snapshot, index->rel, visit->pointer.block);
 	if (piece == NULL)
 		frt_visit_lost(index, visit);
 	return piece;
@@ -55,8 +58,6 @@ frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 		scan->buffer =
 			frt_page_lock(&scan->index, page->pointer.block, BUFFER_LOCK_SHARE);
 	}
-	frt_test_old_snapshot(scan->desc->xs_snapshot, scan->index.rel,
-						  BufferGetPage(scan->buffer));
 	if (likely(frt_reader_start(reader, &scan->index, scan->buffer, page)))
 		return true;
 	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);

@@ -91,6 +91,16 @@ frt_child_is_buffer(const FrtChild *child)
 	return child->head.role == FRT_INPUT_TREE || child->head.role == FRT_OPEN_PAGE;
 }
 
+static inline int
+frt_node_count(const FrtNode *node, FrtRole role)
+{
+	int count = 0;
+
+	for (int i = 0; i < node->head.nchildren; i++)
+		count += node->children[i].head.role == role;
+	return count;
+}
+
 extern void frt_child_mark(FrtChild *child, FrtMark mark, int g, uint64 slots);
 extern int frt_child_count_marks(const FrtChild *child, FrtMark mark);
 
@@ -100,7 +110,6 @@ extern FrtChild *frt_node_add(FrtNode *node, FrtRole role, FrtPointer pointer,
 extern void frt_node_remove(FrtNode *node, FrtChild *child);
 extern FrtChild *frt_node_find(FrtNode *node, FrtPointer pointer);
 extern FrtChild *frt_node_open_page(FrtNode *node);
-extern int frt_node_count(const FrtNode *node, FrtRole role);
 
 /* The most children that a page holds, and the most that a node should keep. */
 extern int frt_node_capacity(const FrtIndex *index);
@@ -120,10 +129,16 @@ extern void frt_node_release(FrtNode *node);
  * Read just enough of a locked page to append to it.  False unless it is that
  * live classification node and covers the bounds.  It may have no open page.
  */
-extern bool frt_node_peek(const FrtIndex *index, Buffer buffer, FrtPointer pointer,
+extern bool frt_node_peek(const FrtIndex *index, Page page, FrtPointer pointer,
 						  const FrtBounds *bounds, FrtPointer *open_page, int *sealed);
 
+/* Fill in all but "buffer" and "pointer".  False on bytes that no writer wrote. */
+extern bool frt_node_unpack(const FrtIndex *index, Page page, FrtNode *node);
 extern bool frt_node_fits(const FrtIndex *index, const FrtNode *node);
+
+/* Write the body of a node that fits, and return its length; or write its whole page.
+ */
+extern int frt_node_pack(const FrtIndex *index, const FrtNode *node, char *body);
 extern void frt_node_fill(const FrtIndex *index, const FrtNode *node, Page page);
 
 /* Add an exclusively locked node to a record, or make a record of it alone. */

@@ -39,7 +39,8 @@ frt_page_lock(const FrtIndex *index, BlockNumber block, int mode)
 	if ((known == InvalidBlockNumber || block >= known) &&
 		block >= RelationGetNumberOfBlocks(index->rel))
 		frt_corrupt(index, block, "The block lies beyond the end of the index.");
-	buffer = ReadBuffer(index->rel, block);
+	buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
+								index->strategy);
 
 	/* The header and a leaf's directory, while the lock is taken. */
 	for (int line = 0; line < 384; line += 64)

@@ -13,6 +13,18 @@ report_damage(const FrtReader *reader)
 				"The page's entries cannot be decoded.");
 }
 
+int
+frt_open_page_count(const FrtIndex *index, Buffer buffer)
+{
+	int length = frt_body_length(BufferGetPage(buffer));
+	int size = (int) frt_entry_size(&index->shape);
+
+	if (length % size != 0)
+		frt_corrupt(index, BufferGetBlockNumber(buffer),
+					"The page ends inside an entry.");
+	return length / size;
+}
+
 bool
 frt_reader_start(FrtReader *reader, const FrtIndex *index, Buffer buffer,
 				 const FrtChildHead *child)
@@ -27,7 +39,7 @@ frt_reader_start(FrtReader *reader, const FrtIndex *index, Buffer buffer,
 	reader->entries = is_open ? frt_page_body(page) : NULL;
 	if (is_open)
 	{
-		reader->nentries = frt_body_length(page) / (int) frt_entry_size(&index->shape);
+		reader->nentries = frt_open_page_count(index, buffer);
 		reader->ngroups = (reader->nentries + FRT_GROUP_SIZE - 1) / FRT_GROUP_SIZE;
 	}
 	else

@@ -58,6 +58,9 @@ typedef struct FrtGroupBuffer
 	FrtEntryBuffer entries[FRT_GROUP_SIZE];
 } FrtGroupBuffer;
 
+/* The entries in a locked open page. */
+extern int frt_open_page_count(const FrtIndex *index, Buffer buffer);
+
 static inline int
 frt_open_page_capacity(const FrtIndex *index)
 {

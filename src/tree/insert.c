@@ -94,12 +94,11 @@ append(const FrtIndex *index, BlockNumber node, FrtPointer open_page, int sealed
 	   const FrtEntry *entry)
 {
 	Buffer buffer = frt_page_lock(index, open_page.block, BUFFER_LOCK_EXCLUSIVE);
-	Page page = BufferGetPage(buffer);
-	int count = frt_body_length(page) / (int) frt_entry_size(&index->shape);
+	int count = frt_open_page_count(index, buffer);
 	bool has_room = count < frt_open_page_capacity(index) &&
 					sealed + count < index->options.buffer_limit;
 
-	if (!frt_page_is(page, FRT_PAGE_OPEN, open_page))
+	if (!frt_page_is(BufferGetPage(buffer), FRT_PAGE_OPEN, open_page))
 		frt_corrupt(index, open_page.block, "The page is not its node's open page.");
 	if (has_room)
 		frt_record_append(index, buffer, entry);
@@ -120,7 +119,7 @@ try_append(const FrtIndex *index, FrtPointer node, const FrtEntry *entry,
 	FrtPointer open_page;
 	int sealed;
 
-	if (frt_node_peek(index, buffer, node, bounds, &open_page, &sealed))
+	if (frt_node_peek(index, BufferGetPage(buffer), node, bounds, &open_page, &sealed))
 		outcome = !BlockNumberIsValid(open_page.block) ||
 						  !append(index, node.block, open_page, sealed, entry)
 					  ? NEEDS_ROOM
@@ -129,8 +128,7 @@ try_append(const FrtIndex *index, FrtPointer node, const FrtEntry *entry,
 	return outcome;
 }
 
-/* The child that grows least.  Outsized subtrees take only what is large for that one.
- */
+/* The child that grows least, or an outsized one for what dwarfs that child. */
 static FrtChild *
 choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 			 const double *units)

@@ -237,9 +237,11 @@ unlink_empty(const FrtIndex *index, const Path *path)
 		GenericXLogState *record = frt_record_start(index, "unlink");
 
 		frt_node_remove(chain[top], frt_node_find(chain[top], path->nodes[top + 1]));
+		frt_node_register(index, record, chain[top]);
+
+		/* Only now does no cached piece lead a new snapshot to the node. */
 		chain[last]->head.removed_at =
 			U64FromFullTransactionId(ReadNextFullTransactionId());
-		frt_node_register(index, record, chain[top]);
 		frt_node_register(index, record, chain[last]);
 		GenericXLogFinish(record);
 	}

@@ -7,6 +7,7 @@
 #include "storage/reader.h"
 #include "tree/dead.h"
 #include "tree/rewrite.h"
+#include "utils/memutils.h"
 
 /* MergeAndSplit: a leaf that overlaps the repacked region by this much joins it. */
 #define MERGE_OVERLAP 0.4
@@ -14,8 +15,16 @@
 /* A leaf is rewritten once this share of it is deleted. */
 #define DELETED_SHARE 0.25
 
+/*
+ * Rewrites work in one block that the backend keeps, and touches only as needed.
+ * Handing a flush's memory back to the system each time would double its cost.
+ */
+#define WORKSPACE_SIZE ((Size) 8 * 1024 * 1024)
+static MemoryContext workspace;
+
 typedef struct Rewrite
 {
+	MemoryContext outer;
 	const FrtIndex *index;
 	Relation heap;
 	FrtNode *node;
@@ -79,7 +88,14 @@ begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 {
 	Size most = 1;
 
-	*rewrite = (Rewrite){.index = index, .heap = heap, .node = node};
+	if (workspace == NULL)
+		workspace =
+			GenerationContextCreate(TopMemoryContext, "frtree rewrite", WORKSPACE_SIZE,
+									WORKSPACE_SIZE, 4 * WORKSPACE_SIZE);
+
+	/* An error may have left something. */
+	MemoryContextReset(workspace);
+	*rewrite = (Rewrite){MemoryContextSwitchTo(workspace), index, heap, node};
 
 	for (int i = 0; i < node->head.nchildren; i++)
 		most += (Size) node->children[i].head.ngroups * FRT_GROUP_SIZE;
@@ -186,10 +202,7 @@ finish(Rewrite *rewrite, FrtRole role)
 	for (int i = 0; i < writer->count && !fits; i++)
 		frt_pages_free(index, &writer->written[i].head.pointer, 1);
 
-	frt_leaf_writer_free(writer);
-	pfree(result);
-	pfree(rewrite->items);
-	pfree(rewrite->entries);
+	MemoryContextReset(MemoryContextSwitchTo(rewrite->outer));
 	return fits;
 }
 
@@ -358,5 +371,9 @@ frt_compact(const FrtIndex *index, FrtNode *node)
 		}
 	}
 	take_overlapping(&rewrite, &region);
-	return finish(&rewrite, FRT_LEAF);
+	if (finish(&rewrite, FRT_LEAF))
+		return true;
+	if (!crowded)
+		frt_node_write(index, node, "marks");
+	return !crowded;
 }

@@ -90,7 +90,8 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 		if (is_reached(&reached, block))
 			continue;
 		frt_vacuum_delay();
-		buffer = ReadBuffer(index->rel, block);
+		buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
+									index->strategy);
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
 		head = *frt_page_head(BufferGetPage(buffer));
 		level = ((FrtNodeHead *) frt_page_body(BufferGetPage(buffer)))->level;

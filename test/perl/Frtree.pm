@@ -5,10 +5,13 @@ use strict;
 use warnings;
 use feature 'state';
 use Exporter 'import';
+use IPC::Run;
 use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils;
 use Test::More;
 
-our @EXPORT_OK = qw(start_primary rows_sql run_workload matches_oracle);
+our @EXPORT_OK = qw(start_primary start_standby load_faults rows_sql
+  start_workload run_workload matches_oracle);
 
 my %cache_settings = (
     on   => q{},
@@ -19,7 +22,9 @@ my %cache_settings = (
 # Small nodes and buffers make a few thousand rows seal, flush and split.
 sub start_primary {
     my (%init) = @_;
-    my $node = PostgreSQL::Test::Cluster->new('primary');
+    my $settings = delete $init{settings} // q{};
+    my $node =
+      PostgreSQL::Test::Cluster->new( delete $init{name} // 'primary' );
     $node->init( allows_streaming => 1, %init );
     $node->append_conf( 'postgresql.conf', <<"END");
 wal_consistency_checking = generic
@@ -28,6 +33,7 @@ autovacuum = off
 log_statement = none
 max_standby_streaming_delay = -1
 $cache_settings{ $ENV{FRTREE_CACHE} // 'on' }
+$settings
 END
     $node->start;
     $node->safe_psql( 'postgres', <<'END');
@@ -72,6 +78,28 @@ END
     return $node;
 }
 
+sub start_standby {
+    my ( $primary, $settings ) = @_;
+    $primary->backup('base');
+    my $standby = PostgreSQL::Test::Cluster->new('standby');
+    $standby->init_from_backup( $primary, 'base', has_streaming => 1 );
+    $standby->append_conf( 'postgresql.conf', $settings // q{} );
+    $standby->start;
+    return $standby;
+}
+
+# The functions of test/faults.
+sub load_faults {
+    my ($node) = @_;
+    $node->safe_psql( 'postgres', <<'END');
+CREATE FUNCTION fail_at_record(n int, fault text, purpose text DEFAULT '') RETURNS void
+	AS 'frtree_faults' LANGUAGE C;
+CREATE FUNCTION hoard_segments() RETURNS int AS 'frtree_faults' LANGUAGE C;
+CREATE FUNCTION use_up_shared_memory() RETURNS int AS 'frtree_faults' LANGUAGE C;
+END
+    return;
+}
+
 sub rows_sql {
     my ($count) = @_;
     return <<"END";
@@ -81,35 +109,53 @@ END
 }
 
 # Writers, deleters of whole strips, VACUUM and checking readers, all at once.
+# Returns pgbench's handle; its messages go to $$log.
+sub start_workload {
+    my ( $node, $transactions, $log ) = @_;
+    state $seed = 0;
+    $seed++;
+    my $strip   = "\\set x random(0, 900)\n";
+    my $box     = 'box(point(:x, 0), point(:x + 100, 1000))';
+    my @scripts = (
+        [ 12, rows_sql(150) ],
+        [
+            1,
+            "${strip}DELETE FROM t WHERE ctid = ANY (ARRAY("
+              . "SELECT ctid FROM t WHERE k && $box FOR UPDATE SKIP LOCKED));"
+        ],
+        [ 2, 'VACUUM (SKIP_LOCKED, TRUNCATE off) t;' ],
+        [ 1, q{SELECT frtree_flush('t_k');} ],
+        [ 1, q{SELECT frtree_check('t_k', true);} ],
+        [ 3, "${strip}SELECT compare($box);" ]
+    );
+    my @command = (
+        qw(pgbench --no-vacuum --client=4),
+        "--random-seed=$seed", "--transactions=$transactions"
+    );
+    for my $i ( keys @scripts ) {
+        my $file = $node->basedir . "/script_${seed}_$i";
+        append_to_file( $file, $scripts[$i][1] );
+        push @command, "--file=$file\@$scripts[$i][0]";
+    }
+    return IPC::Run::start( [ @command, $node->connstr('postgres') ],
+        '>&', $log,
+        IPC::Run::timeout($PostgreSQL::Test::Utils::timeout_default) );
+}
+
 sub run_workload {
     my ( $node, $transactions ) = @_;
-    state $run = 0;    # each script file needs a new name
-    $run++;
-    my $strip = "\\set x random(0, 900)\n";
-    my $box   = 'box(point(:x, 0), point(:x + 100, 1000))';
-    $node->pgbench(
-"--no-vacuum --client=4 --random-seed=$run --transactions=$transactions",
-        0,
-        [qr/processed: (\d+)\/\1/],
-        [qr/^/],
-        'concurrent workload',
-        {
-            "insert$run\@12" => rows_sql(150),
-            "delete$run\@1"  => "${strip}DELETE FROM t WHERE ctid = ANY (ARRAY("
-              . "SELECT ctid FROM t WHERE k && $box FOR UPDATE SKIP LOCKED));",
-            "vacuum$run\@2" => 'VACUUM (SKIP_LOCKED, TRUNCATE off) t;',
-            "flush$run\@1"  => q{SELECT frtree_flush('t_k');},
-            "check$run\@1"  => q{SELECT frtree_check('t_k', true);},
-            "read$run\@3"   => "${strip}SELECT compare($box);"
-        }
-    );
+    my $log = q{};
+    ok( start_workload( $node, $transactions, \$log )->finish,
+        'the concurrent workload succeeds' )
+      or diag $log;
     return;
 }
 
 # Returns the number of rows.
 sub matches_oracle {
-    my ( $node, $name ) = @_;
-    my ( undef, $rows, $errors ) = $node->psql( 'postgres',
+    my ( $node, $name, $database ) = @_;
+    my ( undef, $rows, $errors )   = $node->psql(
+        $database // 'postgres',
         q{SELECT compare('(100,100),(800,900)') FROM frtree_check('t_k', true)}
     );
     is( $errors, q{},

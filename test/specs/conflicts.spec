@@ -1,5 +1,5 @@
-# SERIALIZABLE sees inserts into ground that no node covered, and an exclusion
-# constraint sees an uncommitted entry.
+# SERIALIZABLE sees inserts into ground that no node covered or whose node has
+# split, and an exclusion constraint sees an uncommitted entry.
 
 setup
 {
@@ -15,6 +15,7 @@ setup { BEGIN ISOLATION LEVEL SERIALIZABLE; SET enable_seqscan = off; SET enable
 step a_plan { EXPLAIN (COSTS off) SELECT FROM t WHERE k && '(-9,-9),(-5,-5)'; }
 step a_read { SELECT count(*) FROM t WHERE k && '(-9,-9),(-5,-5)'; }
 step a_write { INSERT INTO t VALUES (box(point(200, 200))); }
+step a_read_in { SELECT count(*) FROM t WHERE k && '(90.2,90.2),(90.8,90.8)'; }
 step a_claim { INSERT INTO plots VALUES ('(0,0),(2,2)'); }
 step a_commit { COMMIT; }
 
@@ -22,10 +23,15 @@ session b
 setup { SET enable_seqscan = off; SET enable_bitmapscan = off; }
 step b_read { BEGIN ISOLATION LEVEL SERIALIZABLE; SELECT count(*) FROM t WHERE k && '(190,190),(210,210)'; }
 step b_write { INSERT INTO t VALUES (box(point(-7, -7))); }
+step b_write_in { INSERT INTO t VALUES (box(point(90.5, 90.5))); }
 step b_commit { COMMIT; }
 step b_claim { INSERT INTO plots VALUES ('(1,1),(3,3)'); }
 step b_try { INSERT INTO plots VALUES ('(1,1),(3,3)') ON CONFLICT DO NOTHING RETURNING k; }
 
+session c
+step c_split { INSERT INTO t SELECT box(point(i % 317 / 3.17, i / 317 / 3.17 + 60.05)) FROM generate_series(1, 28000) i; }
+
 permutation a_plan a_read b_read a_write b_write a_commit b_commit
+permutation a_read_in b_read c_split a_write b_write_in a_commit b_commit
 permutation a_claim b_claim a_commit
 permutation a_claim b_try a_commit

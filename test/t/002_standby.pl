@@ -1,17 +1,13 @@
 # A standby that reads during replay, promotion, and point-in-time recovery.
 use strict;
 use warnings;
-use Frtree qw(start_primary rows_sql run_workload matches_oracle);
+use Frtree qw(start_primary start_standby rows_sql run_workload matches_oracle);
 use IPC::Run;
 use PostgreSQL::Test::Cluster;
 use Test::More;
 
 my $primary = start_primary( has_archiving => 1 );
-$primary->backup('base');
-my $standby = PostgreSQL::Test::Cluster->new('standby');
-$standby->init_from_backup( $primary, 'base', has_streaming => 1 );
-$standby->append_conf( 'postgresql.conf', 'hot_standby_feedback = on' );
-$standby->start;
+my $standby = start_standby( $primary, 'hot_standby_feedback = on' );
 
 # One connection reads until it sees the last row.
 my ( $counts, $errors ) = ( q{}, q{} );

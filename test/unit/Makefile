@@ -9,32 +9,43 @@ OUT := ../../build/unit/$(firstword $(shell $(PG_CONFIG) | cksum))
 COMPILE = clang -g -O1 -fno-strict-aliasing -ffp-contract=off \
 	-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all \
 	-fno-sanitize-coverage=trace-cmp \
-	-D_GNU_SOURCE -DFRONTEND -DUSE_ASSERT_CHECKING -I$(SRC) -isystem $(INCLUDE)
-FUZZ = $(OUT)/fuzz_leaf -artifact_prefix=$(OUT)/ -timeout=60 -len_control=0 -max_len=96
+	-D_GNU_SOURCE $(ASSERTIONS) -I$(SRC) -isystem $(INCLUDE)
+ASSERTIONS = -DFRONTEND -DUSE_ASSERT_CHECKING
+FUZZ = -artifact_prefix=$(OUT)/ -timeout=60 -len_control=0 -max_len=96 $(FUZZ_OPTIONS)
 FUZZ_OPTIONS = -seed=$(or $(FRTREE_SEED),1) -runs=3000
 
-vpath %.c $(SRC)/codec $(SRC)/packing
-HEADERS = $(wildcard *.h $(SRC)/codec/*.h $(SRC)/packing/*.h)
-SHARED = generate coding group leaf query kernels kernels_avx2
-PROPERTIES = properties codec_test kernels_test packing_test cut pack
+vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/storage $(SRC)/mapping
+HEADERS = $(wildcard *.h $(SRC)/*.h $(SRC)/*/*.h)
+objects = $(patsubst %,$(OUT)/%.o,$(1))
+SHARED = $(call objects,generate coding group leaf query kernels kernels_avx2 cut)
+NODES = $(call objects,fuzz_node node_format piece)
+FUZZERS = leaf node
 
 .PHONY: check fuzz
 
-check: $(OUT)/properties $(OUT)/fuzz_leaf
+check: $(OUT)/properties $(FUZZERS:%=$(OUT)/fuzz_%)
 	$(OUT)/properties
-	$(FUZZ) -verbosity=0 -print_funcs=0 $(FUZZ_OPTIONS)
-	@echo 'ok - damaged leaves are refused or decoded without a fault'
+	for page in $(FUZZERS); do \
+		$(OUT)/fuzz_$$page $(FUZZ) -verbosity=0 -print_funcs=0 || exit; \
+		echo "ok - a damaged $$page is refused or decoded without a fault"; \
+	done
 
-fuzz: $(OUT)/fuzz_leaf
-	mkdir -p $(OUT)/corpus
-	$(FUZZ) -print_final_stats=1 $(FUZZ_OPTIONS) \
-		$(OUT)/corpus
+fuzz: $(FUZZERS:%=fuzz-%)
 
-$(OUT)/properties: $(patsubst %,$(OUT)/%.o,$(PROPERTIES) $(SHARED))
+fuzz-%: $(OUT)/fuzz_%
+	mkdir -p $(OUT)/corpus_$*
+	$< $(FUZZ) -print_final_stats=1 $(OUT)/corpus_$*
+
+$(OUT)/properties: $(call objects,properties codec_test kernels_test packing_test pack) $(SHARED)
 	$(COMPILE) $^ -lm -o $@
 
-$(OUT)/fuzz_leaf: $(patsubst %,$(OUT)/%.o,fuzz_leaf $(SHARED))
+$(OUT)/fuzz_leaf: $(OUT)/fuzz_leaf.o $(SHARED)
+$(OUT)/fuzz_node: $(NODES) $(SHARED)
+$(FUZZERS:%=$(OUT)/fuzz_%):
 	$(COMPILE) -fsanitize=fuzzer $^ -lm -o $@
+
+# These include the server's headers.
+$(NODES): ASSERTIONS =
 
 $(OUT)/%.o: %.c $(HEADERS) Makefile
 	mkdir -p $(OUT)
