@@ -9,11 +9,15 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "scan/scan.h"
+#include "storage/heap.h"
 #include "storage/smgr.h"
 #include "utils/memutils.h"
 
 /* A search for a few neighbours fits, so that a rescan calls no allocator. */
 #define ORDERED_CONTEXT_SIZE ((Size) 64 * 1024)
+
+/* A smaller table is likely to be in the processor's cache. */
+#define MIN_BLOCKS_TO_PREFETCH 512
 
 IndexScanDesc
 frtbeginscan(Relation rel, int nkeys, int norderbys)
@@ -78,7 +82,7 @@ frtrescan(IndexScanDesc desc, ScanKey keys, int nkeys, ScanKey orderbys, int nor
 	scan->started = false;
 }
 
-static void
+static pg_noinline void
 start_search(FrtScan *scan)
 {
 	MemoryContext outer = MemoryContextSwitchTo(scan->context);
@@ -92,7 +96,7 @@ start_search(FrtScan *scan)
 
 	frt_scan_translate(scan);
 	if (scan->desc->xs_want_itup)
-		frt_guard_start(scan);
+		frt_guard_start(&scan->guard, scan->index.rel);
 	if (scan->desc->numberOfOrderBys > 0)
 		frt_nearest_start(scan);
 	else
@@ -118,8 +122,26 @@ check_heap_block(FrtScan *scan)
 					"An entry points past the end of the table.");
 }
 
-static void
-form_tuple(FrtScan *scan)
+/* Let the waits for this row and the next overlap. */
+static inline void
+prefetch_rows(FrtScan *scan)
+{
+	const FrtEntry *entry = scan->hit.entry;
+	const FrtEntry *next;
+
+	if (scan->heap_blocks < MIN_BLOCKS_TO_PREFETCH)
+		return;
+	if (entry == scan->prefetch.entry)
+		frt_prefetch_row(scan->prefetch.hint, entry);
+	next = scan->desc->numberOfOrderBys > 0 ? frt_nearest_peek(scan)
+											: frt_window_peek(scan);
+	scan->prefetch.entry = next != NULL && next->block != entry->block ? next : NULL;
+	if (scan->prefetch.entry != NULL)
+		scan->prefetch.hint = frt_prefetch_line_pointer(scan->desc->heapRelation, next);
+}
+
+static pg_noinline void
+form_any_tuple(FrtScan *scan, char *reusable)
 {
 	IndexScanDesc desc = scan->desc;
 	const FrtEntry *entry = scan->hit.entry;
@@ -128,24 +150,14 @@ form_tuple(FrtScan *scan)
 	FrtRowSpace space;
 	bool has_nulls = false;
 
-	/* Values are of fixed width, so a tuple without NULLs can be overwritten. */
-	bool reusable = desc->xs_itup != NULL && !IndexTupleHasNulls(desc->xs_itup);
-	char *data = (char *) desc->xs_itup + IndexInfoFindDataOffset(0);
-
-	if (reusable && desc->xs_itupdesc->natts == 1 && !(entry->kinds & FRT_NULL(0)))
-	{
-		scan->index.attributes[0].class->make_value(InvalidOid, entry->lanes, data);
-		return;
-	}
-
 	frt_entry_values(&scan->index, entry, values, isnull, &space);
 	for (int i = 0; i < desc->xs_itupdesc->natts; i++)
 		has_nulls |= isnull[i];
-	if (reusable && !has_nulls)
+	if (reusable != NULL && !has_nulls)
 	{
 		uint16 infomask = 0;
 
-		heap_fill_tuple(desc->xs_itupdesc, values, isnull, data,
+		heap_fill_tuple(desc->xs_itupdesc, values, isnull, reusable,
 						heap_compute_data_size(desc->xs_itupdesc, values, isnull),
 						&infomask, NULL);
 		return;
@@ -154,6 +166,24 @@ form_tuple(FrtScan *scan)
 		pfree(desc->xs_itup);
 	desc->xs_itup = index_form_tuple_context(desc->xs_itupdesc, values, isnull,
 											 GetMemoryChunkContext(scan));
+}
+
+static inline void
+form_tuple(FrtScan *scan)
+{
+	IndexTuple tuple = scan->desc->xs_itup;
+	const FrtEntry *entry = scan->hit.entry;
+
+	/* Values are of fixed width, so a tuple without NULLs can be overwritten. */
+	char *reusable = tuple == NULL || IndexTupleHasNulls(tuple)
+						 ? NULL
+						 : (char *) tuple + IndexInfoFindDataOffset(0);
+
+	if (reusable != NULL && scan->desc->xs_itupdesc->natts == 1 &&
+		!(entry->kinds & FRT_NULL(0)))
+		scan->index.attributes[0].class->make_value(InvalidOid, entry->lanes, reusable);
+	else
+		form_any_tuple(scan, reusable);
 }
 
 bool
@@ -176,8 +206,12 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 		ItemPointerSet(&desc->xs_heaptid, entry->block, entry->offset);
 		desc->xs_recheck = (entry->kinds & scan->query.term.recheck) != 0;
 		if (!desc->xs_want_itup)
+		{
+			prefetch_rows(scan);
 			return true;
-		if (frt_guard_admits(scan, &all_dead))
+		}
+		if (frt_guard_admits_at_once(&scan->guard, entry->block) ||
+			frt_guard_admits(&scan->guard, desc, &all_dead))
 		{
 			form_tuple(scan);
 			return true;
@@ -228,7 +262,7 @@ frtendscan(IndexScanDesc desc)
 
 	record_found_dead(scan);
 	frt_cache_report(&scan->index, scan->cache_counts);
-	frt_guard_end(scan);
+	frt_guard_end(&scan->guard);
 	if (BufferIsValid(scan->buffer))
 		ReleaseBuffer(scan->buffer);
 	if (scan->entries != NULL)

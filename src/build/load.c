@@ -101,6 +101,7 @@ load_node(FrtLoader *loader, FrtLeafWriter *writer, FrtItem *items, Size count,
 	}
 	for (Size i = 0; i < count; i++)
 	{
+		__builtin_prefetch(frt_item_entry(cutter, &items[Min(i + 16, count - 1)]));
 		memcpy(frt_entry_at(cutter->shape, loader->node_entries, i),
 			   frt_item_entry(cutter, &items[i]), frt_entry_size(cutter->shape));
 		items[i] = (FrtItem){.entry = i, .weight = loader->weight};

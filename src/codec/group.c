@@ -292,7 +292,8 @@ decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *h
 	}
 
 	frt_kernels->unpack(lows->bits, group->count, starts);
-	frt_kernels->unpack(sizes->bits, group->count, ends);
+	if (sizes->bits.width > 0)
+		frt_kernels->unpack(sizes->bits, group->count, ends);
 	for (int i = 0; i < FRT_GROUP_SIZE; i++)
 		ends[i] += starts[i];
 
@@ -301,8 +302,11 @@ decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *h
 		double power = frt_powers_of_ten[FRT_EXPONENT(coding)];
 
 		frt_kernels->scale(starts, group->count, (double) lows->base, power, low);
-		frt_kernels->scale(ends, group->count, (double) (lows->base + sizes->base),
-						   power, high);
+		if (axis->high == axis->low)
+			memcpy(high, low, FRT_GROUP_SIZE * sizeof(double));
+		else
+			frt_kernels->scale(ends, group->count, (double) (lows->base + sizes->base),
+							   power, high);
 		return;
 	}
 	for (int i = 0; i < group->count; i++)
@@ -320,6 +324,18 @@ frt_group_boxes(const FrtShape *shape, const FrtGroup *group, FrtBoxes *boxes)
 		decode_floats(group, &shape->axes[a], boxes->low[a], boxes->high[a]);
 }
 
+static inline void
+store_floats(const double *values, uint64 chosen, char *out, Size stride)
+{
+	int i;
+
+	for_each_bit (i, chosen)
+	{
+		*(int64 *) out = frt_ordinal(values[i]);
+		out += stride;
+	}
+}
+
 static void
 decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count,
 			char *out, Size stride)
@@ -335,12 +351,10 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 		double high[FRT_GROUP_SIZE];
 
 		decode_floats(group, axis, low, high);
-		for_each_bit (i, chosen)
-		{
-			((FrtEntry *) out)->lanes[axis->low] = frt_ordinal(low[i]);
-			((FrtEntry *) out)->lanes[axis->high] = frt_ordinal(high[i]);
-			out += stride;
-		}
+		store_floats(low, chosen, out + offsetof(FrtEntry, lanes[axis->low]), stride);
+		if (axis->high != axis->low)
+			store_floats(high, chosen, out + offsetof(FrtEntry, lanes[axis->high]),
+						 stride);
 		return;
 	}
 	for_each_bit (i, chosen)

@@ -1,63 +1,60 @@
 /*
  * guard.c
- *	  Keeping an index-only scan from returning a row that VACUUM has removed.
- *
- * A scan may hold a TID while VACUUM removes the row and marks its page all
- * visible; the executor would then trust the entry.  B-tree prevents that with a
- * pin, which a standby's replay would not respect.  Here every bulk deletion
- * ends by raising a counter in the meta page, before the heap is touched.  If the
- * page is all visible and the counter then still has the value that it had before
- * the search began, the row is there.  Otherwise the heap is asked: a row that the
- * snapshot sees cannot be removed.
+ *	  Keeping an index-only scan from returning a removed row.  See guard.h.
  */
 #include "postgres.h"
 
-#include "access/visibilitymap.h"
-#include "scan/scan.h"
+#include "scan/guard.h"
 #include "utils/memutils.h"
 
-/* An aligned word, read under a pin alone. */
-static inline uint32
-vacuums_finished(const FrtGuard *guard)
+void
+frt_guard_start(FrtGuard *guard, Relation index)
 {
+	if (!BufferIsValid(guard->meta))
+	{
+		guard->meta = ReadBuffer(index, FRT_META_BLOCK);
+		guard->counter =
+			&((FrtMeta *) frt_page_body(BufferGetPage(guard->meta)))->vacuums;
+	}
 	pg_read_barrier();
-	return ((volatile FrtMeta *) frt_page_body(BufferGetPage(guard->meta)))->vacuums;
+	guard->vacuums = *guard->counter;
+	pg_read_barrier();
 }
 
-void
-frt_guard_start(FrtScan *scan)
+static bool
+is_all_visible(FrtGuard *guard, Relation heap, BlockNumber block)
 {
-	FrtGuard *guard = &scan->guard;
+	bool all_visible = VM_ALL_VISIBLE(heap, block, &guard->visibility);
 
-	if (!BufferIsValid(guard->meta))
-		guard->meta = ReadBuffer(scan->index.rel, FRT_META_BLOCK);
-	guard->vacuums = vacuums_finished(guard);
+	guard->first_mapped = block - block % FRT_BLOCKS_PER_MAP_PAGE;
+	guard->map = BufferIsValid(guard->visibility)
+					 ? (uint8 *) PageGetContents(BufferGetPage(guard->visibility))
+					 : NULL;
 	pg_read_barrier();
+	return all_visible;
 }
 
 bool
-frt_guard_admits(FrtScan *scan, bool *all_dead)
+frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
 {
-	FrtGuard *guard = &scan->guard;
-	Relation heap = scan->desc->heapRelation;
-	ItemPointerData tid;
+	Relation heap = desc->heapRelation;
+	ItemPointerData tid = desc->xs_heaptid;
 	bool call_again = false;
 	bool visible;
 
-	if (VM_ALL_VISIBLE(heap, scan->hit.entry->block, &guard->visibility) &&
-		vacuums_finished(guard) == guard->vacuums)
+	if (is_all_visible(guard, heap, ItemPointerGetBlockNumber(&tid)) &&
+		*guard->counter == guard->vacuums)
 		return true;
 
 	if (guard->fetch == NULL)
 	{
-		MemoryContext outer = MemoryContextSwitchTo(GetMemoryChunkContext(scan));
+		MemoryContext outer = MemoryContextSwitchTo(GetMemoryChunkContext(desc));
 
 		guard->fetch = table_index_fetch_begin(heap);
 		guard->slot = table_slot_create(heap, NULL);
 		MemoryContextSwitchTo(outer);
 	}
-	tid = scan->desc->xs_heaptid;
-	visible = table_index_fetch_tuple(guard->fetch, &tid, scan->desc->xs_snapshot,
+	visible = table_index_fetch_tuple(guard->fetch, &tid, desc->xs_snapshot,
 									  guard->slot, &call_again, all_dead);
 
 	/* A pin of ours would keep the executor from pruning the page. */
@@ -67,10 +64,8 @@ frt_guard_admits(FrtScan *scan, bool *all_dead)
 }
 
 void
-frt_guard_end(FrtScan *scan)
+frt_guard_end(FrtGuard *guard)
 {
-	FrtGuard *guard = &scan->guard;
-
 	if (BufferIsValid(guard->meta))
 		ReleaseBuffer(guard->meta);
 	if (BufferIsValid(guard->visibility))

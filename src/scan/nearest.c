@@ -68,7 +68,7 @@ typedef struct Measured
 {
 	Queued item;
 	FrtHit hit;
-	int64 ranks[FLEXIBLE_ARRAY_MEMBER]; /* for each ordering operator */
+	int64 ranks[FLEXIBLE_ARRAY_MEMBER]; /* for each ordering operator; then the entry */
 } Measured;
 
 /* The heap puts the greatest first.  Among equals, the unmeasured go first. */
@@ -115,13 +115,16 @@ push_node(FrtScan *scan, FrtVisit node)
 					new_item(scan, sizeof(Queued), ITEM_NODE, visit));
 }
 
-static void
+/* False if nothing is left in it. */
+static bool
 push_batch(FrtScan *scan, Batch *batch)
 {
 	batch->best = frt_kernels->smallest(batch->ranks, batch->count);
 	batch->item.rank = batch->ranks[batch->best];
-	if (batch->item.rank != RANK_TAKEN)
-		pairingheap_add(&scan->nearest.queue, &batch->item.link);
+	if (batch->item.rank == RANK_TAKEN)
+		return false;
+	pairingheap_add(&scan->nearest.queue, &batch->item.link);
+	return true;
 }
 
 /* The least rank for anything of these kinds, given that for normal keys. */
@@ -153,7 +156,8 @@ rank_and_push(FrtScan *scan, Batch *batch, const FrtBoxes *boxes, int count,
 				: RANK_TAKEN;
 	for (int i = count; i % 4 != 0; i++)
 		batch->ranks[i] = RANK_TAKEN;
-	push_batch(scan, batch);
+	if (!push_batch(scan, batch))
+		pfree(batch);
 }
 
 static void
@@ -163,8 +167,7 @@ push_directory(FrtScan *scan, Batch *batch, const FrtDirectory *directory)
 
 	for (int a = 0; a < 2; a++)
 	{
-		/* Private copies let the compiler take the frame's arithmetic out of the loop.
-		 */
+		/* Private copies let the compiler hoist the frame's arithmetic. */
 		const FrtRange frame = directory->frame[a];
 		const FrtDirectory axis = {&frame,
 								   directory->cells + (Size) 2 * a * directory->stride,
@@ -332,9 +335,11 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 {
 	IndexScanDesc desc = scan->desc;
 	const FrtShape *shape = &scan->index.shape;
-	Measured *measured = new_item(
-		scan, offsetof(Measured, ranks) + desc->numberOfOrderBys * sizeof(int64),
-		ITEM_MEASURED, batch->batch.item.visit);
+	Measured *measured =
+		new_item(scan,
+				 offsetof(Measured, ranks) + desc->numberOfOrderBys * sizeof(int64) +
+					 frt_entry_size(shape),
+				 ITEM_MEASURED, batch->batch.item.visit);
 	FrtRowSpace space;
 	int64 lanes[4];
 	Datum value;
@@ -354,7 +359,9 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 
 		measured->ranks[i] = is_null ? RANK_NULL : rank_by_operator(key, value);
 	}
-	measured->hit = scan->hit;
+	measured->hit = (FrtHit){memcpy(measured->ranks + desc->numberOfOrderBys,
+									scan->hit.entry, frt_entry_size(shape)),
+							 scan->hit.slot};
 	measured->item.rank = measured->ranks[0];
 	pairingheap_add(&scan->nearest.queue, &measured->item.link);
 }
@@ -390,12 +397,18 @@ report_bounds(FrtScan *scan, int64 rank)
 	}
 }
 
+static inline const FrtEntry *
+entry_in_slot(const FrtScan *scan, const EntryBatch *batch, int slot)
+{
+	return frt_entry_at(&scan->index.shape, batch->entries,
+						__builtin_popcountll(batch->slots & frt_low_bits(slot)));
+}
+
 static bool
 offer_entry(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
 {
 	scan->hit =
-		(FrtHit){frt_entry_at(&scan->index.shape, batch->entries,
-							  __builtin_popcountll(batch->slots & frt_low_bits(slot))),
+		(FrtHit){entry_in_slot(scan, batch, slot),
 				 {batch->batch.item.visit->visit.pointer,
 				  batch->batch.child->head.pointer, batch->g * FRT_GROUP_SIZE + slot}};
 	if (scan->nskipped > 0 && frt_scan_is_repeat(scan, scan->hit.entry))
@@ -416,6 +429,7 @@ frt_nearest_start(FrtScan *scan)
 	bool is_mine = true;
 
 	search->queue = (pairingheap){compare_items, scan, NULL};
+	search->spent = NULL;
 	search->is_null = key->sk_flags & SK_ISNULL;
 	if (search->is_null)
 		memset(&search->distance, 0, sizeof(FrtDistance));
@@ -439,7 +453,8 @@ frt_nearest_start(FrtScan *scan)
 bool
 frt_nearest_next(FrtScan *scan)
 {
-	pairingheap *queue = &scan->nearest.queue;
+	FrtNearestSearch *search = &scan->nearest;
+	pairingheap *queue = &search->queue;
 
 	while (!pairingheap_is_empty(queue))
 	{
@@ -449,6 +464,9 @@ frt_nearest_next(FrtScan *scan)
 		int best;
 
 		CHECK_FOR_INTERRUPTS();
+		if (search->spent != NULL)
+			pfree(search->spent);
+		search->spent = item;
 		if (item->visit->abandoned)
 			continue;
 		if (item->kind == ITEM_NODE)
@@ -462,7 +480,8 @@ frt_nearest_next(FrtScan *scan)
 		{
 			best = batch->best;
 			batch->ranks[best] = RANK_TAKEN;
-			push_batch(scan, batch);
+			if (push_batch(scan, batch))
+				search->spent = NULL;
 			if (item->kind == ITEM_CHILDREN)
 				expand_child(scan, batch, best);
 			else if (item->kind == ITEM_GROUPS)
@@ -471,9 +490,21 @@ frt_nearest_next(FrtScan *scan)
 				!offer_entry(scan, (EntryBatch *) item, best, rank))
 				continue;
 		}
-		frt_scan_remember(scan, scan->hit.entry);
+		frt_scan_remember(scan, scan->hit.entry, 1);
 		report_bounds(scan, rank);
 		return true;
 	}
 	return false;
+}
+
+const FrtEntry *
+frt_nearest_peek(FrtScan *scan)
+{
+	pairingheap *queue = &scan->nearest.queue;
+	const EntryBatch *first =
+		pairingheap_is_empty(queue) ? NULL : (EntryBatch *) pairingheap_first(queue);
+
+	return first != NULL && first->batch.item.kind == ITEM_ENTRIES
+			   ? entry_in_slot(scan, first, first->batch.best)
+			   : NULL;
 }

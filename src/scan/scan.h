@@ -13,6 +13,7 @@
 #include "lib/pairingheap.h"
 #include "mapping/cache.h"
 #include "opclass/columns.h"
+#include "scan/guard.h"
 #include "storage/reader.h"
 #include "tree/dead.h"
 #include "tree/walk.h"
@@ -33,6 +34,13 @@ typedef struct FrtHit
 	const FrtEntry *entry;
 	FrtSlot slot;
 } FrtHit;
+
+/* The next row, whose fetch has been started. */
+typedef struct FrtPrefetch
+{
+	const FrtEntry *entry;
+	Buffer hint;
+} FrtPrefetch;
 
 /* A search in the order of the tree. */
 typedef struct FrtWindowSearch
@@ -57,17 +65,8 @@ typedef struct FrtNearestSearch
 	pairingheap queue;
 	FrtDistance distance; /* for the first ordering operator */
 	bool is_null;		  /* its argument is */
+	void *spent; /* the item that left the queue last; scan->hit may point into it */
 } FrtNearestSearch;
-
-/* See guard.c. */
-typedef struct FrtGuard
-{
-	Buffer meta;
-	uint32 vacuums;
-	Buffer visibility;
-	IndexFetchTableData *fetch;
-	TupleTableSlot *slot;
-} FrtGuard;
 
 typedef struct FrtScan
 {
@@ -91,6 +90,7 @@ typedef struct FrtScan
 	void *entries; /* the window search's matches */
 	int entries_room;
 	FrtHit hit; /* the last one returned */
+	FrtPrefetch prefetch;
 	FrtGuard guard;
 	int nfound_dead;
 
@@ -110,7 +110,7 @@ extern const FrtPiece *frt_scan_visit(FrtScan *scan, const FrtVisit *visit,
 
 /* Share-lock a page for the reader.  If it was reused, prepare to repeat the visit. */
 extern bool frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader);
-extern void frt_scan_remember(FrtScan *scan, const FrtEntry *entry);
+extern void frt_scan_remember(FrtScan *scan, const FrtEntry *entries, int count);
 extern bool frt_scan_is_repeat(const FrtScan *scan, const FrtEntry *entry);
 
 /* window.c and nearest.c: "next" sets scan->hit. */
@@ -118,6 +118,19 @@ extern void frt_window_start(FrtScan *scan);
 extern bool frt_window_next_page(FrtScan *scan);
 extern void frt_nearest_start(FrtScan *scan);
 extern bool frt_nearest_next(FrtScan *scan);
+
+/* "peek" gives the likely entry after that, if it is known without work. */
+extern const FrtEntry *frt_nearest_peek(FrtScan *scan);
+
+static inline const FrtEntry *
+frt_window_peek(const FrtScan *scan)
+{
+	const FrtWindowSearch *search = &scan->window;
+
+	return search->next_hit < search->nhits
+			   ? frt_entry_at(&scan->index.shape, scan->entries, search->next_hit)
+			   : NULL;
+}
 
 static inline bool
 frt_window_next(FrtScan *scan)
@@ -130,10 +143,5 @@ frt_window_next(FrtScan *scan)
 	scan->hit.slot.slot = search->slots[search->next_hit++];
 	return true;
 }
-
-/* guard.c */
-extern void frt_guard_start(FrtScan *scan);
-extern bool frt_guard_admits(FrtScan *scan, bool *all_dead);
-extern void frt_guard_end(FrtScan *scan);
 
 #endif

@@ -84,15 +84,21 @@ frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 }
 
 void
-frt_scan_remember(FrtScan *scan, const FrtEntry *entry)
+frt_scan_remember(FrtScan *scan, const FrtEntry *entries, int count)
 {
-	if (unlikely(scan->nreturned == scan->returned_room))
+	const FrtShape shape = scan->index.shape;
+	int64 *tids;
+
+	if (unlikely(scan->nreturned + count > scan->returned_room))
 	{
-		scan->returned_room *= 2;
+		scan->returned_room = 2 * (scan->nreturned + count);
 		scan->returned =
 			repalloc_huge(scan->returned, scan->returned_room * sizeof(int64));
 	}
-	scan->returned[scan->nreturned++] = frt_entry_tid(entry);
+	tids = scan->returned + scan->nreturned;
+	scan->nreturned += count;
+	for (int i = 0; i < count; i++)
+		tids[i] = frt_entry_tid(frt_entry_at(&shape, entries, i));
 }
 
 bool

@@ -182,10 +182,7 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 
 	/* Only a later page of this node, or of its siblings, can cause a repeat. */
 	if (search->next_page < search->npages || search->retry_depth >= 0)
-	{
-		for (int i = 0; i < search->nhits; i++)
-			frt_scan_remember(scan, frt_entry_at(shape, scan->entries, i));
-	}
+		frt_scan_remember(scan, scan->entries, search->nhits);
 	scan->hit.slot.node = search->visit.pointer;
 	scan->hit.slot.page = page->head.pointer;
 }

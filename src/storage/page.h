@@ -46,7 +46,7 @@ typedef struct FrtMeta
 	uint32 magic;
 	uint32 version;
 	uint64 build_id;
-	uint32 vacuums; /* bulk deletions finished; see scan/guard.c */
+	uint32 vacuums; /* bulk deletions finished; see scan/guard.h */
 	uint16 naxes;
 	uint16 nlanes;
 } FrtMeta;

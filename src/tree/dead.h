@@ -17,11 +17,4 @@ typedef struct FrtSlot
 /* Mark slots as found dead, where they still exist and there is room. */
 extern void frt_mark_found_dead(const FrtIndex *index, const FrtSlot *slots, int count);
 
-/*
- * Has the heap pruned the row?  Only then may its entry go: pruning is what
- * cancels the standby queries that could still see it.  Does no I/O, and says
- * no when it cannot tell.
- */
-extern bool frt_row_is_pruned(Relation heap, const FrtEntry *entry, Buffer *pinned);
-
 #endif

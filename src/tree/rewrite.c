@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
+#include "storage/heap.h"
 #include "storage/reader.h"
-#include "tree/dead.h"
 #include "tree/rewrite.h"
 #include "utils/memutils.h"
 

@@ -35,7 +35,7 @@ SKIP: {
     $node->restart;
     $node->safe_psql(
         'postgres', q{INSERT INTO t (k) VALUES ('(500,500),(500,500)');
-		REINDEX INDEX t_k; DELETE FROM t WHERE id = 4001}
+		REINDEX INDEX t_k; DELETE FROM t WHERE id > 4000}
     );
 
     my $query  = q{SELECT count(id) FROM t WHERE k ~= '(500,500),(500,500)'};

@@ -1,0 +1,25 @@
+/*
+ * heap.h
+ *	  Glances at the table's pages that never cause I/O.
+ */
+#ifndef FRT_HEAP_H
+#define FRT_HEAP_H
+
+#include "storage/index.h"
+
+/*
+ * Has the heap pruned the row?  Only then may its entry go: pruning is what
+ * cancels the standby queries that could still see it.  Says no when it cannot
+ * tell.  "pinned" keeps a page between calls.
+ */
+extern bool frt_row_is_pruned(Relation heap, const FrtEntry *entry, Buffer *pinned);
+
+/*
+ * Fetching a row waits for memory twice: for its line pointer, and for the row.
+ * The first call starts one wait and returns a hint, with which the second starts
+ * the other.  Neither has any other effect, and the hint may be InvalidBuffer.
+ */
+extern Buffer frt_prefetch_line_pointer(Relation heap, const FrtEntry *entry);
+extern void frt_prefetch_row(Buffer hint, const FrtEntry *entry);
+
+#endif
