@@ -7,6 +7,7 @@ import statistics
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -97,6 +98,14 @@ class Trial:
                 yield self.index
                 self.drop()
         self.finish()
+
+    @contextmanager
+    def new_connection(self) -> Iterator[None]:
+        """What a build leaves in its backend's allocator changes later query times."""
+        builder, self.db = self.db, Session()
+        yield
+        self.db.connection.close()
+        self.db = builder
 
     def finish(self) -> None:
         if rows := list(self.rows.values()):

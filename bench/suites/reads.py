@@ -29,6 +29,8 @@ def _targets(data: Data, kind: str) -> dict[str, Target]:
             targets["probe"]["spgist"] = 2
             targets["nearest"]["spgist"] = 1.5
             targets["pages"]["limit"] = 1.5
+        if "coast" in data.name:  # its boxes nest
+            targets["pages"] = {}
         if kind == "point" and not data.file:
             targets["size"] = {}
         if data.file or data.name == "city":
@@ -52,28 +54,33 @@ def _variants(trial: Trial, reads: Reads) -> None:
         trial.record("Count of 1%, portable kernels, µs", trial.time(reads.count))
 
 
+def _queries(trial: Trial, reads: Reads, targets: dict[str, Target]) -> None:
+    trial.record("Probe, µs", trial.time(reads.probe), **targets["probe"])
+    pages = trial.per_probe(reads.probe, PAGES)
+    trial.record("Pages a probe", pages, **targets["pages"])
+    if (trial.index, reads.kind) != ("spgist", "geometry"):
+        # GiST orders by a formula of its own, without the operator's tolerance.
+        distances = trial.answer(reads.distances)
+        trial.agree("the nearest distances", distances, tolerance=1e-6)
+        nearest = trial.time(reads.nearest, compare=False)
+        trial.record("Nearest 10, µs", nearest, **targets["nearest"])
+    trial.record("Window of 100, µs", trial.time(reads.window), **targets["window"])
+    trial.record("Count of 1%, µs", trial.time(reads.count), **targets["count"])
+    trial.record("Bitmap of 1%, µs", trial.time(reads.bitmap), **targets["bitmap"])
+    if trial.index == "frtree":
+        _variants(trial, reads)
+
+
 def _measure(trial: Trial, data: Data, kind: str) -> None:
     reads, targets = Reads(kind), _targets(data, kind)
     reads.load(trial.db, data)
-    for index in trial.each_index():
+    for _ in trial.each_index():
         trial.record("Build, s", trial.build(), **targets["build"])
         trial.record("Size, bytes a row", trial.size() / data.rows, **targets["size"])
         reads.fit(trial, "small", 100)
         reads.fit(trial, "large", data.rows / 100)
-        trial.record("Probe, µs", trial.time(reads.probe), **targets["probe"])
-        pages = trial.per_probe(reads.probe, PAGES)
-        trial.record("Pages a probe", pages, **targets["pages"])
-        if (index, kind) != ("spgist", "geometry"):
-            # GiST orders by a formula of its own, without the operator's tolerance.
-            distances = trial.answer(reads.distances)
-            trial.agree("the nearest distances", distances, tolerance=1e-6)
-            nearest = trial.time(reads.nearest, compare=False)
-            trial.record("Nearest 10, µs", nearest, **targets["nearest"])
-        trial.record("Window of 100, µs", trial.time(reads.window), **targets["window"])
-        trial.record("Count of 1%, µs", trial.time(reads.count), **targets["count"])
-        trial.record("Bitmap of 1%, µs", trial.time(reads.bitmap), **targets["bitmap"])
-        if index == "frtree":
-            _variants(trial, reads)
+        with trial.new_connection():
+            _queries(trial, reads, targets)
 
 
 def _box_sets(choices: Choices, *names: str) -> list[Data]:

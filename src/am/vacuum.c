@@ -12,7 +12,7 @@
 #include "tree/walk.h"
 
 /* VACUUM flushes a buffer that holds this share of its limit. */
-#define FLUSH_SHARE 0.5
+#define FLUSH_SHARE 0.125
 
 typedef struct Deletion
 {
@@ -130,7 +130,7 @@ tidy_node(const FrtIndex *index, FrtNode *node, void *arg)
 	census = frt_node_census(index, node);
 	stats->num_index_tuples += census.entries;
 
-	/* A flush pays when it is due soon anyway, or when it lets the node go. */
+	/* A flush pays when it spares searches a page, or when it lets the node go. */
 	if (census.buffered >= FLUSH_SHARE * index->options.buffer_limit ||
 		(census.entries == 0 && node->head.nchildren > 0))
 		return frt_flush(index, NULL, node);

@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <sys/mman.h>
+
 #include "build/load.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
@@ -40,12 +42,26 @@ frt_loader_link(FrtLoader *loader, const FrtLink *link)
 	loader->links[loader->nlinks++] = *link;
 }
 
+void
+frt_prefer_huge_pages(void *array, Size size)
+{
+#ifdef MADV_HUGEPAGE
+	const Size huge = (Size) 2 * 1024 * 1024;
+	char *start = (char *) TYPEALIGN(huge, array);
+
+	if (size >= 2 * huge)
+		madvise(start, TYPEALIGN_DOWN(huge, (char *) array + size - start),
+				MADV_HUGEPAGE);
+#endif
+}
+
 FrtItem *
 frt_items_for(const FrtIndex *index, const void *entries, Size count, FrtCutter *cutter)
 {
 	FrtItem *items =
 		MemoryContextAllocHuge(CurrentMemoryContext, count * sizeof(FrtItem));
 
+	frt_prefer_huge_pages(items, count * sizeof(FrtItem));
 	for (Size i = 0; i < count; i++)
 		items[i] = (FrtItem){.entry = i, .weight = 1};
 	*cutter = (FrtCutter){.shape = &index->shape, .entries = entries};
@@ -102,8 +118,9 @@ load_node(FrtLoader *loader, FrtLeafWriter *writer, FrtItem *items, Size count,
 	for (Size i = 0; i < count; i++)
 	{
 		__builtin_prefetch(frt_item_entry(cutter, &items[Min(i + 16, count - 1)]));
-		memcpy(frt_entry_at(cutter->shape, loader->node_entries, i),
-			   frt_item_entry(cutter, &items[i]), frt_entry_size(cutter->shape));
+		frt_entry_copy(cutter->shape,
+					   frt_entry_at(cutter->shape, loader->node_entries, i),
+					   frt_item_entry(cutter, &items[i]));
 		items[i] = (FrtItem){.entry = i, .weight = loader->weight};
 	}
 	cutter->entries = loader->node_entries;

@@ -41,4 +41,7 @@ extern void frt_load(FrtLoader *loader, const void *entries, Size count);
 /* Write the inner nodes, and fill in the root. */
 extern void frt_load_finish(FrtLoader *loader);
 
+/* A hint for arrays that cuts read at random: it spares page faults and TLB misses. */
+extern void frt_prefer_huge_pages(void *array, Size size);
+
 #endif

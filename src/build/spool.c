@@ -178,9 +178,9 @@ frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 		spool->room = Min(spool->room * 16, spool->limit);
 		spool->entries =
 			repalloc_huge(spool->entries, spool->room * frt_entry_size(shape));
+		frt_prefer_huge_pages(spool->entries, spool->room * frt_entry_size(shape));
 	}
-	memcpy(frt_entry_at(shape, spool->entries, spool->count++), entry,
-		   frt_entry_size(shape));
+	frt_entry_copy(shape, frt_entry_at(shape, spool->entries, spool->count++), entry);
 }
 
 /* Deal a run out to "parts" new ones, and close it. */

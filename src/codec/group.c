@@ -7,6 +7,8 @@
 /* Beyond this many entries it is cheaper to decode the whole group and pick. */
 #define FEW_ENTRIES (FRT_GROUP_SIZE / 4)
 
+#define RECIPROCAL_BITS (FRT_NARROW_WIDTH + 8)
+
 #define HAS_CODING 0x80 /* in the width byte */
 
 static inline int
@@ -33,9 +35,9 @@ range_of(const int64 *values, int count)
 }
 
 static uint8 *
-write_lane(uint8 *out, FrtCoding coding, const int64 *values, int count)
+write_lane_in(uint8 *out, FrtCoding coding, FrtRange range, const int64 *values,
+			  int count)
 {
-	FrtRange range = range_of(values, count);
 	uint64 base = (uint64) range.min;
 	uint64 zigzag = base << 1 ^ (uint64) (range.min >> 63);
 	int width = bit_width((uint64) range.max - base);
@@ -68,6 +70,12 @@ write_lane(uint8 *out, FrtCoding coding, const int64 *values, int count)
 	return out + (filled + 7) / 8;
 }
 
+static inline uint8 *
+write_lane(uint8 *out, FrtCoding coding, const int64 *values, int count)
+{
+	return write_lane_in(out, coding, range_of(values, count), values, count);
+}
+
 static uint8 *
 write_sizes(uint8 *out, const int64 *lows, int64 *highs, int count)
 {
@@ -93,6 +101,41 @@ write_sizes(uint8 *out, const int64 *lows, int64 *highs, int count)
 	for (int i = 0; i < count && rounded; i++)
 		sizes[i] = (int64) frt_size_contract(sizes[i]);
 	return write_lane(out, rounded, sizes, count);
+}
+
+static uint8 *
+write_tids(uint8 *out, const FrtEntry *const *entries, int count)
+{
+	int64 blocks[FRT_GROUP_SIZE];
+	int64 offsets[FRT_GROUP_SIZE];
+	FrtRange block_range = FRT_EMPTY_RANGE;
+	FrtRange offset_range = FRT_EMPTY_RANGE;
+	int64 span;
+	int64 period;
+	int width;
+
+	for (int i = 0; i < count; i++)
+	{
+		frt_range_add(&block_range, blocks[i] = entries[i]->block);
+		frt_range_add(&offset_range, offsets[i] = entries[i]->offset);
+	}
+	span = block_range.max - block_range.min;
+	period = offset_range.max - offset_range.min + 1;
+	width = bit_width((span + 1) * period - 1);
+
+	if (period > PG_UINT8_MAX || width > FRT_NARROW_WIDTH ||
+		width >= bit_width(span) + bit_width(period - 1))
+	{
+		out = write_lane_in(out, 0, block_range, blocks, count);
+		return write_lane_in(out, 0, offset_range, offsets, count);
+	}
+
+	for (int i = 0; i < count; i++)
+		offsets[i] += (blocks[i] - block_range.min) * period;
+	block_range.max = block_range.min;
+	offset_range.max += span * period;
+	out = write_lane_in(out, period, block_range, blocks, count);
+	return write_lane_in(out, 0, offset_range, offsets, count);
 }
 
 int
@@ -132,14 +175,7 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 		out = write_lane(out, frt_coding_apply(false, values, count, codes), codes,
 						 count);
 	}
-	for (int i = 0; i < count; i++)
-	{
-		values[i] = entries[i]->block;
-		codes[i] = entries[i]->offset;
-	}
-	out = write_lane(out, 0, values, count);
-	out = write_lane(out, 0, codes, count);
-	return (int) (out - start);
+	return (int) (write_tids(out, entries, count) - start);
 }
 
 bool
@@ -370,19 +406,21 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 	}
 }
 
-int
-frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
-				 bool with_lanes, void *out)
+static int
+decode_tids(const FrtLane *lanes, const FrtGroup *group, uint64 chosen, char *out,
+			Size stride)
 {
-	const FrtLane blocks = group->lanes[shape->nlanes];
-	const FrtLane offsets = group->lanes[shape->nlanes + 1];
-	Size stride = frt_entry_size(shape);
+	const FrtLane blocks = lanes[0];
+	const FrtLane offsets = lanes[1];
 	uint16 kinds = group->kinds;
-	bool in_bulk = __builtin_popcountll(chosen) > FEW_ENTRIES &&
-				   lanes_are_narrow(&blocks, &offsets);
+	int count = __builtin_popcountll(chosen);
+	bool in_bulk = count > FEW_ENTRIES && lanes_are_narrow(&blocks, &offsets);
 	int32 unpacked[2][FRT_GROUP_SIZE];
-	int count = 0;
 	int i;
+
+	/* Divides a narrow value by the period exactly, or yields 0 if there is none. */
+	uint32 period = blocks.coding;
+	uint64 reciprocal = period ? (UINT64CONST(1) << RECIPROCAL_BITS) / period + 1 : 0;
 
 	if (in_bulk)
 	{
@@ -391,12 +429,25 @@ frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
 	}
 	for_each_bit (i, chosen)
 	{
-		*(FrtEntry *) ((char *) out + count++ * stride) =
-			in_bulk
-				? (FrtEntry){(uint32) blocks.base + unpacked[0][i],
-							 (uint32) offsets.base + unpacked[1][i], kinds}
-				: (FrtEntry){lane_value(&blocks, i), lane_value(&offsets, i), kinds};
+		uint32 block = in_bulk ? unpacked[0][i] : frt_bits_get(blocks.bits, i);
+		uint32 offset = in_bulk ? unpacked[1][i] : frt_bits_get(offsets.bits, i);
+		uint32 carry = offset * reciprocal >> RECIPROCAL_BITS;
+
+		*(FrtEntry *) out =
+			(FrtEntry){(uint32) blocks.base + block + carry,
+					   (uint32) offsets.base + offset - carry * period, kinds};
+		out += stride;
 	}
+	return count;
+}
+
+int
+frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
+				 bool with_lanes, void *out)
+{
+	Size stride = frt_entry_size(shape);
+	int count = decode_tids(&group->lanes[shape->nlanes], group, chosen, out, stride);
+
 	if (!with_lanes)
 		return count;
 

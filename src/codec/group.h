@@ -10,6 +10,9 @@
  *	 | 7 + 1 bits  | 1 byte     | flagged     | zigzagged  | in "width" bits |
  *	 +-------------+------------+-------------+------------+-----------------+
  *
+ * Where it saves a bit, the block lane has no width and a "period" as its coding,
+ * and the offset lane counts on from block to block with that many to each.
+ *
  * All arithmetic wraps, so any entries round-trip bit for bit, and any bytes
  * decode without a fault.
  */
@@ -26,7 +29,7 @@ typedef struct FrtLane
 {
 	FrtBits bits;
 	int64 base;
-	FrtCoding coding; /* of a size lane: whether the sizes are contracted */
+	FrtCoding coding; /* of sizes: whether they are contracted; of blocks: the period */
 } FrtLane;
 
 /* A group opened for reading.  It points into the encoded bytes. */

@@ -124,6 +124,17 @@ frt_entry_at(const FrtShape *shape, const void *entries, Size i)
 	return (FrtEntry *) ((char *) entries + i * frt_entry_size(shape));
 }
 
+/* Word by word: memcpy()'s wide loads would wait for an entry just written. */
+static inline void
+frt_entry_copy(const FrtShape *shape, FrtEntry *target, const FrtEntry *source)
+{
+	int nlanes = shape->nlanes;
+
+	*target = *source;
+	for (int lane = 0; lane < nlanes; lane++)
+		target->lanes[lane] = source->lanes[lane];
+}
+
 static inline int64
 frt_entry_tid(const FrtEntry *entry)
 {

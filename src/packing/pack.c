@@ -10,8 +10,10 @@
 
 #include <math.h>
 
-#define TARGET_FILL 0.98
+#define TARGET_FILL 0.99
+#define MAX_FILL 0.998
 #define TRIES 3
+#define NEIGHBOURS 8
 
 typedef struct Grouping
 {
@@ -84,10 +86,9 @@ form_groups(Grouping *grouping, FrtItem *items, Size count)
 }
 
 /* Encode the next leaf of the batch, and weigh its items by the result. */
-static void
-try_leaf(void *arg, FrtItem *items, Size count)
+static bool
+try_leaf(FrtPacker *packer, FrtItem *items, Size count)
 {
-	FrtPacker *packer = arg;
 	FrtPackedLeaf *leaf = &packer->leaves[packer->nleaves];
 	Size bytes = count * packer->capacity / (FRT_LEAF_ENTRIES - FRT_GROUP_SIZE);
 	Grouping grouping;
@@ -114,25 +115,58 @@ try_leaf(void *arg, FrtItem *items, Size count)
 	}
 	for (Size i = 0; i < count; i++)
 		items[i].weight = bytes * FRT_WEIGHT_UNIT / count;
+	return leaf->length <= packer->capacity;
 }
 
-Size
-frt_pack_estimate(const FrtPacker *packer, const FrtItem *items, Size count)
+static double
+leaves_filled(const FrtPacker *packer, const FrtItem *items, Size count)
 {
 	uint64 weight = 0;
 
 	for (Size i = 0; i < count; i++)
 		weight += items[i].weight;
-	return 1 +
-		   (Size) ((double) weight / FRT_WEIGHT_UNIT / TARGET_FILL / packer->capacity);
+	return (double) weight / FRT_WEIGHT_UNIT / packer->capacity;
+}
+
+/*
+ * Encode the next "parts" leaves of the batch, and say whether all fit.  A few
+ * neighbours even out an overflow among themselves, which leaves the rest alone.
+ */
+static bool
+try_leaves(FrtPacker *packer, FrtItem *items, Size count, Size parts)
+{
+	int first = packer->nleaves;
+	Size front_parts = parts / 2;
+	int axis;
+
+	if (parts == 1 || count == 1)
+		return try_leaf(packer, items, count);
+	axis = frt_cut_axis(&packer->cutter, items, count);
+	for (bool is_last = parts > NEIGHBOURS;; is_last = true)
+	{
+		Size front = frt_cut_once(&packer->cutter, items, count, axis,
+								  (double) front_parts / (double) parts);
+		bool fits = try_leaves(packer, items, front, front_parts);
+
+		fits &= try_leaves(packer, items + front, count - front, parts - front_parts);
+		if (fits || is_last ||
+			leaves_filled(packer, items, count) > MAX_FILL * (double) parts)
+			return fits;
+		packer->nleaves = first;
+	}
+}
+
+Size
+frt_pack_estimate(const FrtPacker *packer, const FrtItem *items, Size count)
+{
+	return 1 + (Size) (leaves_filled(packer, items, count) / TARGET_FILL);
 }
 
 bool
 frt_pack_one(FrtPacker *packer, FrtItem *items, Size count)
 {
 	packer->nleaves = 0;
-	try_leaf(packer, items, count);
-	if (packer->leaves[0].length > packer->capacity)
+	if (!try_leaf(packer, items, count))
 		return false;
 	packer->emit(packer->arg, &packer->leaves[0]);
 	return true;
@@ -159,7 +193,7 @@ pack_alike(FrtPacker *packer, FrtItem *items, Size count)
 
 	for (int try = 1; try <= TRIES; try++)
 	{
-		bool fits = true;
+		bool fits;
 		Size needed;
 
 		if (parts > FRT_PACK_BATCH)
@@ -168,12 +202,10 @@ pack_alike(FrtPacker *packer, FrtItem *items, Size count)
 			return;
 		}
 		packer->nleaves = 0;
-		frt_cut(&packer->cutter, items, count, parts, try_leaf, packer);
-		for (int i = 0; i < packer->nleaves; i++)
-			fits &= packer->leaves[i].length <= packer->capacity;
+		fits = try_leaves(packer, items, count, parts);
 
 		needed = frt_pack_estimate(packer, items, count);
-		if (fits && (try > 1 || needed + parts / 16 >= parts))
+		if (fits && (try > 1 || needed >= parts))
 			break;
 		parts = try == 1 ? needed : Max(needed, parts + 1);
 	}

@@ -132,7 +132,7 @@ drop_repeats(FrtScan *scan)
 
 		if (frt_scan_is_repeat(scan, entry))
 			continue;
-		memmove(frt_entry_at(shape, scan->entries, kept), entry, frt_entry_size(shape));
+		frt_entry_copy(shape, frt_entry_at(shape, scan->entries, kept), entry);
 		search->slots[kept++] = search->slots[i];
 	}
 	search->nhits = kept;

@@ -111,8 +111,8 @@ frt_reader_decode(const FrtReader *reader, uint64 slots, bool with_lanes, void *
 	else
 	{
 		for_each_bit (i, slots)
-			memcpy(frt_entry_at(shape, out, count++), open_entry(reader, i),
-				   frt_entry_size(shape));
+			frt_entry_copy(shape, frt_entry_at(shape, out, count++),
+						   open_entry(reader, i));
 	}
 
 	for (i = 0; i < count; i++)

@@ -140,8 +140,9 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 				frt_row_is_pruned(rewrite->heap, entry, &heap_buffer))
 				continue;
 			if (rewrite->count != next - 1)
-				memcpy(frt_entry_at(shape, rewrite->entries, rewrite->count), entry,
-					   frt_entry_size(shape));
+				frt_entry_copy(shape,
+							   frt_entry_at(shape, rewrite->entries, rewrite->count),
+							   entry);
 			rewrite->items[rewrite->count] = (FrtItem){0, rewrite->count, weight};
 			rewrite->count++;
 		}

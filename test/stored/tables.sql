@@ -8,7 +8,7 @@ CREATE PROCEDURE add_rows(first int, last int) LANGUAGE sql AS $$
 		point(id * 7919 % 10007 / 10::float8, id * 104729 % 1009 / 3::float8) p, to_timestamp(id * 30) at
 $$;
 CALL add_rows(1, 3000);
-CREATE INDEX s_box ON s USING frtree (k) WITH (node_leaves = 2);
+CREATE INDEX s_box ON s USING frtree (k) WITH (node_leaves = 2, buffer_limit = 16384);
 CREATE INDEX s_compact ON s USING frtree (k box_compact_ops) WHERE id % 2 = 0;
 CREATE INDEX s_track ON s USING frtree (p, at, during) INCLUDE (id) WHERE id % 4 = 1;
 CALL add_rows(3001, 4000);
