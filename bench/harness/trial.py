@@ -86,11 +86,12 @@ class Trial:
         self.db, self.choices, self.suite, self.label = db, choices, suite, label
         self.index = ""
         self.rows: dict[str, results.Row] = {}
+        self.samples: dict[tuple[str, str], list[float]] = {}
         self.answers: dict[str, tuple[str, object]] = {}
 
-    def each_index(self, *among: str) -> Iterator[str]:
-        """Yield each chosen index's name, then print and save the figures."""
-        for self.index in self.choices.indexes:
+    def each_index(self, *among: str, turns: int = 1) -> Iterator[str]:
+        """Yield each chosen index's name in turn, then print and save the figures."""
+        for self.index in self.choices.indexes * turns:
             if not among or self.index in among:
                 self.progress(results.NAMES[self.index])
                 if self.index == "frtree":
@@ -118,8 +119,12 @@ class Trial:
         print(f"[{elapsed:4.0f} s] {self.suite}: {self.label}: {step}", file=sys.stderr)
 
     def record(self, measure: str, value: float, **target: float) -> None:
+        """A measure that is recorded several times stands as its median."""
         row = results.Row(self.suite, self.label, measure, {}, target, self._machine())
-        self.rows.setdefault(measure, row).values[self.index] = float(value)
+        samples = self.samples.setdefault((measure, self.index), [])
+        samples.append(float(value))
+        row = self.rows.setdefault(measure, row)
+        row.values[self.index] = statistics.median(samples)
 
     def _machine(self) -> str:
         model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())

@@ -8,6 +8,7 @@ from harness.server import Session
 from harness.trial import INDEX, Choices, Trial
 
 ROUNDS = 10
+LEVEL = "Size after twenty, bytes a row"
 
 
 def _move(number: int) -> str:
@@ -43,7 +44,7 @@ def moving(db: Session, choices: Choices) -> None:
     sets = [choices.generated("uniform", 0.2)]
     for trial, data in choices.trials(db, "moving", "box", sets):
         reads = Reads("box")
-        for index in trial.each_index():
+        for index in trial.each_index(turns=3):
             reads.load(db, data)
             trial.build()
             updating, vacuuming = _rounds(db, 0)
@@ -62,12 +63,12 @@ def moving(db: Session, choices: Choices) -> None:
             window = trial.time(replace(reads.window, probes=5000))
             trial.record("Window of 100, never vacuumed, µs", window, gist=1)
 
-            if index == "frtree":
+            if index == "frtree" and LEVEL not in trial.rows:
                 reads.load(db, data)
                 trial.build()
                 _rounds(db, 0)
                 _rounds(db, ROUNDS)
-                trial.record("Size after twenty, bytes a row", trial.size() / data.rows)
+                trial.record(LEVEL, trial.size() / data.rows)
 
 
 def grown(db: Session, choices: Choices) -> None:
@@ -76,7 +77,7 @@ def grown(db: Session, choices: Choices) -> None:
     for trial, data in choices.trials(db, "grown", "box, from empty", sets):
         reads = Reads("box")
         create(db, "arrivals", data.keys(db, "box"))
-        for _ in trial.each_index():
+        for _ in trial.each_index(turns=3):
             create(db, "t", "TABLE arrivals LIMIT 0")
             trial.build()
             seconds = db.run("INSERT INTO t TABLE arrivals")

@@ -55,7 +55,7 @@ def run(db: Session, choices: Choices) -> None:
     sets = [choices.generated("uniform")]
     for trial, data in choices.trials(db, "clients", "box", sets):
         reads, seconds = Reads("box"), max(1, min(5, data.rows // 200_000))
-        for _ in trial.each_index():
+        for _ in trial.each_index(turns=3):
             reads.load(db, data)
             trial.build()
             reads.fit(trial, "small", 100)

@@ -18,14 +18,15 @@ def _measure(trial: Trial, data: Data, kind: str, batches: int) -> None:
         f" WHERE id > {start} AND id <= {start + batch}"
         for start in range(0, added, batch)
     ]
-    reads.load(db, data)
     # Warmed, or the run with no index would pay for reading the arrivals.
     with db.settings({"enable_seqscan": "off"}):
         db.run("SELECT count(k) FROM arrivals WHERE id > 0")
-    unindexed = traffic.measure(db, inserts)
     box = kind == "box"
     short = box and batches == 10
-    for _ in trial.each_index():
+    for index in trial.each_index(turns=3 if short else 1):
+        if index == trial.choices.indexes[0]:
+            reads.load(db, data)
+            unindexed = traffic.measure(db, inserts)
         reads.load(db, data)
         trial.build()
         cost = traffic.measure(db, inserts) - unindexed

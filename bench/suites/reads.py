@@ -75,7 +75,9 @@ def _measure(trial: Trial, data: Data, kind: str) -> None:
     reads, targets = Reads(kind), _targets(data, kind)
     reads.load(trial.db, data)
     for _ in trial.each_index():
-        trial.record("Build, s", trial.build(), **targets["build"])
+        for _ in range(3):
+            trial.drop()
+            trial.record("Build, s", trial.build(), **targets["build"])
         trial.record("Size, bytes a row", trial.size() / data.rows, **targets["size"])
         reads.fit(trial, "small", 100)
         reads.fit(trial, "large", data.rows / 100)

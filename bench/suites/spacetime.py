@@ -57,7 +57,7 @@ def run(db: Session, choices: Choices) -> None:
         )
         create(db, "centres", "SELECT * FROM arrivals ORDER BY random() LIMIT 2000")
         width, height, duration = _spans(db, data)
-        for _ in trial.each_index("frtree", "gist"):
+        for _ in trial.each_index("frtree", "gist", turns=3):
             trial.record("Load, s", _load(trial, "(k, seen)"), gist=3)
             trial.record("Size, bytes a row", trial.size() / data.rows, gist=7)
             _place(db, width / 10, height / 10, 300)

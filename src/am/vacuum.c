@@ -7,6 +7,7 @@
 #include "am/am.h"
 #include "opclass/columns.h"
 #include "storage/reader.h"
+#include "tree/dead.h"
 #include "tree/rewrite.h"
 #include "tree/sweep.h"
 #include "tree/walk.h"
@@ -19,59 +20,17 @@ typedef struct Deletion
 	IndexBulkDeleteCallback is_dead;
 	void *arg;
 	IndexBulkDeleteResult *stats;
-	FrtGroupBuffer group;
 } Deletion;
-
-/* Returns how many entries it marked. */
-static int
-delete_from_child(const FrtIndex *index, FrtChild *child, Deletion *deletion)
-{
-	FrtReader reader;
-	int removed = 0;
-
-	frt_reader_lock(&reader, index, child);
-	for (int g = 0; g < reader.ngroups; g++)
-	{
-		uint64 live =
-			frt_reader_seek(&reader, g, NULL) & ~frt_child_marks(child, FRT_DELETED, g);
-		uint64 dead = 0;
-		int next = 0;
-		int slot;
-
-		frt_reader_decode(&reader, live, false, &deletion->group);
-		for_each_bit (slot, live)
-		{
-			const FrtEntry *entry =
-				frt_entry_at(&index->shape, &deletion->group, next++);
-			ItemPointerData tid;
-
-			ItemPointerSet(&tid, entry->block, entry->offset);
-			if (deletion->is_dead(&tid, deletion->arg))
-			{
-				dead |= UINT64CONST(1) << slot;
-				removed++;
-			}
-		}
-		frt_child_mark(child, FRT_DELETED, g, dead);
-	}
-	UnlockReleaseBuffer(reader.buffer);
-
-	/* What scans found dead has just been deleted, as a rule. */
-	if (removed > 0)
-		child->head.marks &= ~(1 << FRT_FOUND_DEAD);
-	return removed;
-}
 
 static bool
 delete_from_node(const FrtIndex *index, FrtNode *node, void *arg)
 {
 	Deletion *deletion = arg;
-	int removed = 0;
+	int removed;
 
 	if (node->head.level > 1)
 		return false;
-	for (int i = 0; i < node->head.nchildren; i++)
-		removed += delete_from_child(index, &node->children[i], deletion);
+	removed = frt_mark_deleted(index, node, deletion->is_dead, deletion->arg);
 	if (removed == 0)
 		return false;
 	if (!frt_compact(index, node))
@@ -101,21 +60,18 @@ IndexBulkDeleteResult *
 frtbulkdelete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
 			  IndexBulkDeleteCallback callback, void *arg)
 {
-	Deletion *deletion = palloc(sizeof(Deletion));
+	Deletion deletion;
 	FrtIndex index;
 
 	if (stats == NULL)
 		stats = palloc0(sizeof(IndexBulkDeleteResult));
-	deletion->is_dead = callback;
-	deletion->arg = arg;
-	deletion->stats = stats;
+	deletion = (Deletion){callback, arg, stats};
 	frt_index_open(info->index, &index);
 	index.strategy = info->strategy;
-	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, delete_from_node, deletion);
+	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, delete_from_node, &deletion);
 
 	/* Even with nothing removed here: a flush may have dropped pruned rows. */
 	count_vacuum(&index);
-	pfree(deletion);
 	return stats;
 }
 

@@ -6,11 +6,8 @@
 
 #include <math.h>
 
-/*
- * Up to this n, neighbouring decimals are more than 2^8 doubles apart, so no
- * drift of seven bits reaches from one to the next and codes stay monotonic.
- */
-#define MAX_DECIMAL 0x1p43
+#include "codec/kernels.h"
+
 #define MAX_DRIFT 63
 
 const double frt_powers_of_ten[16] = {1e0, 1e1, 1e2,  1e3,	1e4,  1e5,	1e6,  1e7,
@@ -22,7 +19,7 @@ nearest_decimal(int64 ordinal, double power, int64 *n, int64 *drift)
 {
 	double scaled = frt_double(ordinal) * power;
 
-	if (!(fabs(scaled) <= MAX_DECIMAL))
+	if (!(fabs(scaled) <= FRT_MAX_DECIMAL))
 		return false;
 	*n = (int64) (scaled + copysign(0.5, scaled));
 	*drift = ordinal - frt_ordinal((double) *n / power);
@@ -40,6 +37,11 @@ apply_decimal(const int64 *ordinals, int count, int64 *codes, FrtCoding *coding)
 		int bits;
 		int i;
 
+		if (frt_kernels->decimals(ordinals, count, power, codes))
+		{
+			*coding = FRT_DECIMAL | exponent;
+			return true;
+		}
 		for (i = 0; i < count; i++)
 		{
 			if (!nearest_decimal(ordinals[i], power, &codes[i], &drift))
@@ -62,18 +64,14 @@ apply_decimal(const int64 *ordinals, int count, int64 *codes, FrtCoding *coding)
 }
 
 static FrtCoding
-apply_to_floats(const int64 *ordinals, int count, int64 *codes)
+apply_to_floats(const int64 *ordinals, int count, FrtRange range, int64 *codes)
 {
-	FrtRange range = FRT_EMPTY_RANGE;
 	uint64 used = UINT64CONST(1) << 62;
 	FrtCoding coding;
 	int shift;
 
-	for (int i = 0; i < count; i++)
-	{
+	for (int i = 0; i < count && used % 2 == 0; i++)
 		used |= (uint64) (ordinals[i] ^ (ordinals[i] >> 63));
-		frt_range_add(&range, ordinals[i]);
-	}
 	shift = __builtin_ctzll(used);
 
 	/* A single-precision key can pass for a long decimal; take the narrower. */
@@ -108,9 +106,10 @@ apply_to_integers(const int64 *ordinals, int count, int64 *codes)
 }
 
 FrtCoding
-frt_coding_apply(bool is_float, const int64 *ordinals, int count, int64 *codes)
+frt_coding_apply(bool is_float, const int64 *ordinals, int count, FrtRange range,
+				 int64 *codes)
 {
-	return is_float ? apply_to_floats(ordinals, count, codes)
+	return is_float ? apply_to_floats(ordinals, count, range, codes)
 					: apply_to_integers(ordinals, count, codes);
 }
 

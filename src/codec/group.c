@@ -24,16 +24,6 @@ store_word(uint8 *out, uint64 word)
 	memcpy(out, &word, sizeof(word));
 }
 
-static FrtRange
-range_of(const int64 *values, int count)
-{
-	FrtRange range = FRT_EMPTY_RANGE;
-
-	for (int i = 0; i < count; i++)
-		frt_range_add(&range, values[i]);
-	return range;
-}
-
 static uint8 *
 write_lane_in(uint8 *out, FrtCoding coding, FrtRange range, const int64 *values,
 			  int count)
@@ -73,34 +63,30 @@ write_lane_in(uint8 *out, FrtCoding coding, FrtRange range, const int64 *values,
 static inline uint8 *
 write_lane(uint8 *out, FrtCoding coding, const int64 *values, int count)
 {
-	return write_lane_in(out, coding, range_of(values, count), values, count);
+	return write_lane_in(out, coding, frt_kernels->range(values, count), values, count);
 }
 
 static uint8 *
 write_sizes(uint8 *out, const int64 *lows, int64 *highs, int count)
 {
 	int64 *sizes = highs;
-	bool rounded = true;
-	uint64 all = 0;
+	FrtRange range;
+	bool rounded;
 
 	for (int i = 0; i < count; i++)
-	{
 		sizes[i] = (int64) ((uint64) highs[i] - (uint64) lows[i]);
-		all |= sizes[i];
-	}
-	for (int i = 0; i < count && rounded; i++)
-		rounded = frt_size_round_up(sizes[i]) == (uint64) sizes[i];
+	range = frt_kernels->range(sizes, count);
 
 	/* Contracted sizes are slower to test, so they must save something. */
-	if (rounded)
-	{
-		FrtRange range = range_of(sizes, count);
-
-		rounded = (int64) all >= 0 && range.max - range.min >= 4 << FRT_SIZE_BITS;
-	}
+	rounded = range.min >= 0 && range.max - range.min >= 4 << FRT_SIZE_BITS;
 	for (int i = 0; i < count && rounded; i++)
+		rounded = frt_size_round_up(sizes[i]) == (uint64) sizes[i];
+	if (!rounded)
+		return write_lane_in(out, 0, range, sizes, count);
+
+	for (int i = 0; i < count; i++)
 		sizes[i] = (int64) frt_size_contract(sizes[i]);
-	return write_lane(out, rounded, sizes, count);
+	return write_lane(out, true, sizes, count);
 }
 
 static uint8 *
@@ -154,6 +140,7 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 	{
 		const FrtAxis *axis = &shape->axes[a];
 		int nvalues = axis->high == axis->low ? count : 2 * count;
+		FrtRange range;
 		FrtCoding coding;
 
 		for (int i = 0; i < count; i++)
@@ -161,9 +148,10 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 			values[i] = entries[i]->lanes[axis->low];
 			values[count + i] = entries[i]->lanes[axis->high];
 		}
+		range = frt_kernels->range(values, nvalues);
 		if (frt_axis_is_normal(axis, bounds->kinds))
-			bounds->axes[a] = range_of(values, nvalues);
-		coding = frt_coding_apply(axis->is_float, values, nvalues, codes);
+			bounds->axes[a] = range;
+		coding = frt_coding_apply(axis->is_float, values, nvalues, range, codes);
 		out = write_lane(out, coding, codes, count);
 		if (nvalues > count)
 			out = write_sizes(out, codes, codes + count, count);
@@ -172,8 +160,10 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 	{
 		for (int i = 0; i < count; i++)
 			values[i] = entries[i]->lanes[lane];
-		out = write_lane(out, frt_coding_apply(false, values, count, codes), codes,
-						 count);
+		out = write_lane(out,
+						 frt_coding_apply(false, values, count,
+										  frt_kernels->range(values, count), codes),
+						 codes, count);
 	}
 	return (int) (write_tids(out, entries, count) - start);
 }

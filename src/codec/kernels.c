@@ -86,6 +86,30 @@ smallest(const int64 *values, int count)
 	return best;
 }
 
-const FrtKernels frt_portable_kernels = {match_cells, match_lanes, unpack,
-										 scale,		  gaps,		   smallest};
+static FrtRange
+range(const int64 *values, int count)
+{
+	FrtRange result = FRT_EMPTY_RANGE;
+
+	for (int i = 0; i < count; i++)
+		frt_range_add(&result, values[i]);
+	return result;
+}
+
+static bool
+decimals(const int64 *ordinals, int count, double power, int64 *codes)
+{
+	for (int i = 0; i < count; i++)
+	{
+		double n = (frt_double(ordinals[i]) * power + FRT_ROUNDER) - FRT_ROUNDER;
+
+		if (!(fabs(n) < FRT_MAX_DECIMAL) || frt_ordinal(n / power) != ordinals[i])
+			return false;
+		codes[i] = (int64) n;
+	}
+	return true;
+}
+
+const FrtKernels frt_portable_kernels = {match_cells, match_lanes, unpack, scale,
+										 gaps,		  smallest,	   range,  decimals};
 const FrtKernels *frt_kernels = &frt_portable_kernels;

@@ -47,6 +47,15 @@ typedef struct FrtOrigin
 #define FRT_MAX_GAP 1e150
 #define FRT_GAP_SHRINK (1.0 - 0x1p-46)
 
+/*
+ * Up to this n, neighbouring decimals n / 10^e are more than 2^8 doubles apart, so
+ * no drift of seven bits reaches from one to the next and codes stay monotonic.
+ */
+#define FRT_MAX_DECIMAL 0x1p43
+
+/* Adding this rounds a double of that size to the integer in its low bits. */
+#define FRT_ROUNDER 0x1.8p52
+
 typedef struct FrtKernels
 {
 	/* Which of a block's ranges have min <= at_most and max >= at_least? */
@@ -72,6 +81,12 @@ typedef struct FrtKernels
 
 	/* Position of the first smallest value; "values" is padded to fours. */
 	int (*smallest)(const int64 *values, int count);
+
+	FrtRange (*range)(const int64 *values, int count);
+
+	/* Is each double, given by its ordinal, exactly codes[i] / power?  If not, the
+	 * codes are unspecified. */
+	bool (*decimals)(const int64 *ordinals, int count, double power, int64 *codes);
 } FrtKernels;
 
 extern const FrtKernels frt_portable_kernels;

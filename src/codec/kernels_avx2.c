@@ -142,11 +142,55 @@ smallest(const int64 *values, int count)
 	return __builtin_ctzll(equal);
 }
 
+/* These two take their last four values again, rather than read past the end. */
+static AVX2 FrtRange
+range(const int64 *values, int count)
+{
+	__m256i least;
+	__m256i most;
+
+	if (count < 4)
+		return frt_portable_kernels.range(values, count);
+	least = most = LOAD(values + count - 4);
+	for (int i = 0; i < count - 4; i += 4)
+	{
+		least = lesser(least, LOAD(values + i));
+		most = _mm256_blendv_epi8(most, LOAD(values + i),
+								  _mm256_cmpgt_epi64(LOAD(values + i), most));
+	}
+	return (FrtRange){Min(Min(least[0], least[1]), Min(least[2], least[3])),
+					  Max(Max(most[0], most[1]), Max(most[2], most[3]))};
+}
+
+static AVX2 bool
+decimals(const int64 *ordinals, int count, double power, int64 *codes)
+{
+	const __m256d rounder = _mm256_set1_pd(FRT_ROUNDER);
+
+	if (count < 4)
+		return frt_portable_kernels.decimals(ordinals, count, power, codes);
+	for (int next = 0; next < count; next += 4)
+	{
+		int i = Min(next, count - 4);
+		__m256i bits = LOAD(ordinals + i) ^ ((LOAD(ordinals + i) < 0) & PG_INT64_MAX);
+		__m256d rounded = (__m256d) bits * power + rounder;
+		__m256d n = rounded - rounder;
+		__m256i exact = (n < FRT_MAX_DECIMAL) & (n > -FRT_MAX_DECIMAL) &
+						((__m256i) (n / power) == bits);
+
+		if (_mm256_movemask_pd((__m256d) exact) != 0xF)
+			return false;
+		_mm256_storeu_si256((__m256i *) (codes + i),
+							(__m256i) rounded - (__m256i) rounder);
+	}
+	return true;
+}
+
 const FrtKernels *
 frt_vector_kernels(void)
 {
-	static const FrtKernels avx2 = {match_cells, match_lanes, unpack,
-									scale,		 gaps,		  smallest};
+	static const FrtKernels avx2 = {match_cells, match_lanes, unpack, scale,
+									gaps,		 smallest,	  range,  decimals};
 
 	if (!__builtin_cpu_supports("avx2"))
 		return &frt_portable_kernels;

@@ -6,6 +6,7 @@
 
 #include "storage/buf_internals.h"
 #include "storage/heap.h"
+#include "utils/memdebug.h"
 
 /* The shared buffer that held the block a moment ago, if any.  It is not pinned. */
 static Buffer
@@ -23,39 +24,53 @@ recent_buffer(Relation heap, BlockNumber block)
 	return id >= 0 ? id + 1 : InvalidBuffer;
 }
 
-static Buffer
-pin_if_resident(Relation heap, BlockNumber block)
+/* With no pin the page may be any other, so this can only be a hint. */
+static ItemIdData
+glimpse_line_pointer(Buffer buffer, OffsetNumber offset)
 {
-	bool is_resident = RelationUsesLocalBuffers(heap)
-						   ? block < RelationGetNumberOfBlocks(heap)
-						   : BufferIsValid(recent_buffer(heap, block));
+	ItemIdData line;
 
-	return is_resident ? ReadBuffer(heap, block) : InvalidBuffer;
+#ifdef USE_VALGRIND
+	VALGRIND_DISABLE_ERROR_REPORTING;
+#endif
+	line = ((volatile PageHeaderData *) BufferGetBlock(buffer))
+			   ->pd_linp[Min(offset, MaxHeapTuplesPerPage) - 1];
+#ifdef USE_VALGRIND
+	VALGRIND_ENABLE_ERROR_REPORTING;
+#endif
+	return line;
+}
+
+static bool
+may_be_pruned(Relation heap, const FrtEntry *entry)
+{
+	Buffer buffer;
+
+	if (RelationUsesLocalBuffers(heap))
+		return entry->block < RelationGetNumberOfBlocks(heap);
+	buffer = recent_buffer(heap, entry->block);
+	return BufferIsValid(buffer) &&
+		   glimpse_line_pointer(buffer, entry->offset).lp_flags == LP_DEAD;
 }
 
 bool
-frt_row_is_pruned(Relation heap, const FrtEntry *entry, Buffer *pinned)
+frt_row_is_pruned(Relation heap, const FrtEntry *entry)
 {
+	Buffer buffer;
 	Page page;
 	bool pruned;
 
-	if (heap == NULL || heap->rd_tableam != GetHeapamTableAmRoutine())
+	if (heap == NULL || heap->rd_tableam != GetHeapamTableAmRoutine() ||
+		!may_be_pruned(heap, entry))
 		return false;
-	if (!BufferIsValid(*pinned) || BufferGetBlockNumber(*pinned) != entry->block)
-	{
-		if (BufferIsValid(*pinned))
-			ReleaseBuffer(*pinned);
-		*pinned = pin_if_resident(heap, entry->block);
-		if (!BufferIsValid(*pinned))
-			return false;
-	}
 
 	/* A heap page is locked after an index page, as in B-tree's deletion. */
-	LockBuffer(*pinned, BUFFER_LOCK_SHARE);
-	page = BufferGetPage(*pinned);
+	buffer = ReadBuffer(heap, entry->block);
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	page = BufferGetPage(buffer);
 	pruned = entry->offset <= PageGetMaxOffsetNumber(page) &&
 			 ItemIdIsDead(PageGetItemId(page, entry->offset));
-	LockBuffer(*pinned, BUFFER_LOCK_UNLOCK);
+	UnlockReleaseBuffer(buffer);
 	return pruned;
 }
 
@@ -75,20 +90,15 @@ frt_prefetch_line_pointer(Relation heap, const FrtEntry *entry)
 	return buffer;
 }
 
-/* With no pin the line pointer may be garbage, which only wastes the prefetch. */
 void
 frt_prefetch_row(Buffer hint, const FrtEntry *entry)
 {
-#ifndef USE_VALGRIND
-	if (BufferIsValid(hint) && entry->offset <= MaxHeapTuplesPerPage)
+	if (BufferIsValid(hint))
 	{
-		char *page = BufferGetBlock(hint);
-		ItemIdData line =
-			((volatile PageHeaderData *) page)->pd_linp[entry->offset - 1];
-		char *row = page + line.lp_off % BLCKSZ;
+		ItemIdData line = glimpse_line_pointer(hint, entry->offset);
+		char *row = (char *) BufferGetBlock(hint) + line.lp_off % BLCKSZ;
 
 		__builtin_prefetch(row);
 		__builtin_prefetch(row + Min(line.lp_len, 64) - 1);
 	}
-#endif
 }

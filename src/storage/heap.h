@@ -10,9 +10,9 @@
 /*
  * Has the heap pruned the row?  Only then may its entry go: pruning is what
  * cancels the standby queries that could still see it.  Says no when it cannot
- * tell.  "pinned" keeps a page between calls.
+ * tell.
  */
-extern bool frt_row_is_pruned(Relation heap, const FrtEntry *entry, Buffer *pinned);
+extern bool frt_row_is_pruned(Relation heap, const FrtEntry *entry);
 
 /*
  * Fetching a row waits for memory twice: for its line pointer, and for the row.

@@ -8,17 +8,6 @@
 #include "port/pg_bitutils.h"
 #include "storage/node.h"
 
-void
-frt_child_mark(FrtChild *child, FrtMark mark, int g, uint64 slots)
-{
-	if (slots == 0)
-		return;
-	if (!(child->head.marks & (1 << mark)))
-		memset(child->marks[mark], 0, sizeof(child->marks[mark]));
-	child->head.marks |= 1 << mark;
-	child->marks[mark][g] |= slots;
-}
-
 int
 frt_child_count_marks(const FrtChild *child, FrtMark mark)
 {
@@ -81,6 +70,16 @@ frt_node_open_page(FrtNode *node)
 			return &node->children[i];
 	}
 	return NULL;
+}
+
+Size
+frt_node_slots(const FrtNode *node)
+{
+	Size slots = 0;
+
+	for (int i = 0; i < node->head.nchildren; i++)
+		slots += (Size) node->children[i].head.ngroups * FRT_GROUP_SIZE;
+	return slots;
 }
 
 int

@@ -101,7 +101,6 @@ frt_node_count(const FrtNode *node, FrtRole role)
 	return count;
 }
 
-extern void frt_child_mark(FrtChild *child, FrtMark mark, int g, uint64 slots);
 extern int frt_child_count_marks(const FrtChild *child, FrtMark mark);
 
 extern FrtNode *frt_node_new(int level);
@@ -110,6 +109,9 @@ extern FrtChild *frt_node_add(FrtNode *node, FrtRole role, FrtPointer pointer,
 extern void frt_node_remove(FrtNode *node, FrtChild *child);
 extern FrtChild *frt_node_find(FrtNode *node, FrtPointer pointer);
 extern FrtChild *frt_node_open_page(FrtNode *node);
+
+/* No fewer than the entries in its pages. */
+extern Size frt_node_slots(const FrtNode *node);
 
 /* The most children that a page holds, and the most that a node should keep. */
 extern int frt_node_capacity(const FrtIndex *index);

@@ -1,10 +1,11 @@
 /*
  * dead.h
- *	  Entries whose rows are dead, ahead of VACUUM.
+ *	  Marking the slots of entries whose rows are dead.
  */
 #ifndef FRT_DEAD_H
 #define FRT_DEAD_H
 
+#include "access/genam.h"
 #include "storage/node.h"
 
 typedef struct FrtSlot
@@ -16,5 +17,10 @@ typedef struct FrtSlot
 
 /* Mark slots as found dead, where they still exist and there is room. */
 extern void frt_mark_found_dead(const FrtIndex *index, const FrtSlot *slots, int count);
+
+/* Mark what VACUUM names in a locked node, which the caller then writes.  Returns the
+ * count. */
+extern int frt_mark_deleted(const FrtIndex *index, FrtNode *node,
+							IndexBulkDeleteCallback is_dead, void *arg);
 
 #endif

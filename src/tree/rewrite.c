@@ -86,7 +86,7 @@ frt_leaf_writer_free(FrtLeafWriter *writer)
 static void
 begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 {
-	Size most = 1;
+	Size most = frt_node_slots(node) + 1;
 
 	if (workspace == NULL)
 		workspace =
@@ -97,8 +97,6 @@ begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 	MemoryContextReset(workspace);
 	*rewrite = (Rewrite){MemoryContextSwitchTo(workspace), index, heap, node};
 
-	for (int i = 0; i < node->head.nchildren; i++)
-		most += (Size) node->children[i].head.ngroups * FRT_GROUP_SIZE;
 	rewrite->entries = palloc(most * frt_entry_size(&index->shape));
 	rewrite->items = palloc(most * sizeof(FrtItem));
 }
@@ -109,7 +107,6 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 {
 	const FrtShape *shape = &rewrite->index->shape;
 	const FrtChild *child = &rewrite->node->children[i];
-	Buffer heap_buffer = InvalidBuffer;
 	FrtReader reader;
 	uint32 weight;
 
@@ -136,8 +133,7 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 		{
 			const FrtEntry *entry = frt_entry_at(shape, rewrite->entries, next++);
 
-			if ((suspects >> slot & 1) &&
-				frt_row_is_pruned(rewrite->heap, entry, &heap_buffer))
+			if ((suspects >> slot & 1) && frt_row_is_pruned(rewrite->heap, entry))
 				continue;
 			if (rewrite->count != next - 1)
 				frt_entry_copy(shape,
@@ -148,8 +144,6 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 		}
 	}
 	UnlockReleaseBuffer(reader.buffer);
-	if (BufferIsValid(heap_buffer))
-		ReleaseBuffer(heap_buffer);
 }
 
 /* Forget found-dead marks, which are only hints, until the node fits. */

@@ -189,12 +189,17 @@ random_entries(const FrtShape *shape, uint16 kinds, int count, void *out)
 	Source blocks = random_source(false);
 	Source offsets = random_source(false);
 
+	/* Half of the time, the TIDs of a table that may end at the last block. */
+	int rows_per_block = random_below(2) ? 1 + random_below(300) : 0;
+	int nblocks = 1 + random_below(1 << random_below(20));
+	uint32 first = random_below(2) ? PG_UINT32_MAX - nblocks : random_below(1000);
+
 	for (int i = 0; i < count; i++)
 	{
 		FrtEntry *entry = frt_entry_at(shape, out, i);
 
-		entry->block = (uint32) draw(&blocks);
-		entry->offset = (uint16) draw(&offsets);
+		entry->block = rows_per_block ? first + random_below(nblocks) : (uint32) draw(&blocks);
+		entry->offset = rows_per_block ? 1 + random_below(rows_per_block) : (uint16) draw(&offsets);
 		entry->kinds = kinds;
 	}
 	for (int a = 0; a < shape->naxes; a++)

@@ -133,6 +133,31 @@ compare_gaps(const FrtKernels *vector, int count)
 	}
 }
 
+static void
+compare_encoders(const FrtKernels *vector, int count)
+{
+	double power = frt_powers_of_ten[random_below(lengthof(frt_powers_of_ten))];
+	int64 *ordinals = malloc(count * sizeof(int64));
+	int64 expected[FRT_GROUP_SIZE];
+	int64 actual[FRT_GROUP_SIZE];
+	int bits = 1 + random_below(45);
+	FrtRange range;
+	bool exact;
+
+	for (int i = 0; i < count; i++)
+		ordinals[i] = frt_ordinal((double) ((int64) random_bits() >> (64 - bits)) / power);
+	if (random_below(2))
+		ordinals[random_below(count)] = random_ordinal(true);
+
+	range = portable->range(ordinals, count);
+	CHECK(vector->range(ordinals, count).min == range.min);
+	CHECK(vector->range(ordinals, count).max == range.max);
+	exact = portable->decimals(ordinals, count, power, expected);
+	CHECK(vector->decimals(ordinals, count, power, actual) == exact);
+	CHECK(!exact || memcmp(expected, actual, count * sizeof(int64)) == 0);
+	free(ordinals);
+}
+
 void
 float_kernels_equal_their_twins(void)
 {
@@ -140,4 +165,5 @@ float_kernels_equal_their_twins(void)
 
 	compare_scale(frt_vector_kernels(), count);
 	compare_gaps(frt_vector_kernels(), count);
+	compare_encoders(frt_vector_kernels(), count);
 }
