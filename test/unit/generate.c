@@ -198,8 +198,10 @@ random_entries(const FrtShape *shape, uint16 kinds, int count, void *out)
 	{
 		FrtEntry *entry = frt_entry_at(shape, out, i);
 
-		entry->block = rows_per_block ? first + random_below(nblocks) : (uint32) draw(&blocks);
-		entry->offset = rows_per_block ? 1 + random_below(rows_per_block) : (uint16) draw(&offsets);
+		entry->block =
+			rows_per_block ? first + random_below(nblocks) : (uint32) draw(&blocks);
+		entry->offset =
+			rows_per_block ? 1 + random_below(rows_per_block) : (uint16) draw(&offsets);
 		entry->kinds = kinds;
 	}
 	for (int a = 0; a < shape->naxes; a++)

@@ -145,7 +145,8 @@ compare_encoders(const FrtKernels *vector, int count)
 	bool exact;
 
 	for (int i = 0; i < count; i++)
-		ordinals[i] = frt_ordinal((double) ((int64) random_bits() >> (64 - bits)) / power);
+		ordinals[i] =
+			frt_ordinal((double) ((int64) random_bits() >> (64 - bits)) / power);
 	if (random_below(2))
 		ordinals[random_below(count)] = random_ordinal(true);
 
