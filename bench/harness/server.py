@@ -30,7 +30,7 @@ SETTINGS = {
 }
 
 # The server lives until our end of the pipe closes, however this process ends.
-HOLD = "env | grep -E '^(PG[A-Z_]*|PATH|DEVICE)='; echo ready; cat"
+HOLD = "env | grep -E '^(PG[A-Z_]*|PATH|FRTREE_DEVICE)='; echo ready; cat"
 
 
 class BenchError(Exception):
@@ -80,7 +80,7 @@ class Session:
 @contextmanager
 def serve(buffers: str, device: Path | None = None) -> Iterator[Session]:
     """Start a server and point this process's libpq variables at it."""
-    place = ["-d", f"DEVICE={device.resolve()}"] if device else []
+    place = ["-d", str(device.resolve())] if device else []
     command = [str(ROOT / "scripts/sandbox"), *place, "scripts/cluster"]
     for name, value in (SETTINGS | {"shared_buffers": buffers}).items():
         command += ["-c", f"{name}={value}"]
@@ -104,7 +104,7 @@ def serve(buffers: str, device: Path | None = None) -> Iterator[Session]:
         for line in holder.stdout:
             if line == "ready\n":
                 break
-            if variable := re.fullmatch(r"(PG[A-Z_]*|PATH|DEVICE)=(.*)\n", line):
+            if variable := re.fullmatch(r"(PG[A-Z_]*|PATH|FRTREE_DEVICE)=(.*)\n", line):
                 os.environ[variable[1]] = variable[2]
             else:
                 print(line, end="", file=sys.stderr)
@@ -113,6 +113,6 @@ def serve(buffers: str, device: Path | None = None) -> Iterator[Session]:
         db = Session()
         stack.callback(db.connection.close)
         if device:
-            location = (os.environ["DEVICE"],)
+            location = (os.environ["FRTREE_DEVICE"],)
             db.cursor.execute("CREATE TABLESPACE device LOCATION %s", location)
         yield db

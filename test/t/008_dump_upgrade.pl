@@ -11,8 +11,10 @@ $old->safe_psql( 'postgres', rows_sql(3000) . <<'END');
 CREATE INDEX ON t USING frtree (id, k box_compact_ops, at) INCLUDE (k) WHERE id > 5;
 CREATE TABLE plots (room int, k circle, EXCLUDE USING frtree (room WITH =, k WITH &&));
 INSERT INTO plots VALUES (1, '<(0,0),1>');
+SELECT frtree_flush('t_k');
 DELETE FROM t WHERE id % 20 = 0;
-VACUUM t;
+VACUUM (INDEX_CLEANUP on) t;
+INSERT INTO t (k) VALUES ('(1,1),(2,2)');
 END
 my $has_postgis = $old->safe_psql( 'postgres',
     q{SELECT count(*) FROM pg_available_extensions WHERE name = 'postgis'} );
@@ -37,7 +39,7 @@ sub is_whole {
     is( $node->safe_psql( $database, $indexes ),
         $definitions, "$name: every index is there and sound" );
     is( matches_oracle( $node, $name, $database ),
-        2850, "$name: so are the rows" );
+        2851, "$name: so are the rows" );
     my ( undef, undef, $errors ) =
       $node->psql( $database, q{INSERT INTO plots VALUES (1, '<(1,1),1>')} );
     like(
