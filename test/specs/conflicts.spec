@@ -5,7 +5,9 @@ setup
 {
 	CREATE EXTENSION IF NOT EXISTS frtree;
 	CREATE TABLE t AS SELECT box(point(i % 100, i / 100)) AS k FROM generate_series(0, 9999) i;
-	CREATE INDEX ON t USING frtree (k) WITH (node_leaves = 2);
+	CREATE INDEX t_k ON t USING frtree (k);
+	ALTER INDEX t_k SET (node_leaves = 2);
+	INSERT INTO t VALUES (box(point(1, 1)));
 	CREATE TABLE plots (k box, EXCLUDE USING frtree (k WITH &&));
 }
 teardown { DROP TABLE t, plots; }
@@ -29,9 +31,10 @@ step b_claim { INSERT INTO plots VALUES ('(1,1),(3,3)'); }
 step b_try { INSERT INTO plots VALUES ('(1,1),(3,3)') ON CONFLICT DO NOTHING RETURNING k; }
 
 session c
-step c_split { INSERT INTO t SELECT box(point(i % 317 / 3.17, i / 317 / 3.17 + 60.05)) FROM generate_series(1, 28000) i; }
+step c_flush { SELECT frtree_flush('t_k'); }
+step c_split { SELECT count(*) > 1 AS has_split FROM frtree_nodes('t_k') WHERE level = 1; }
 
 permutation a_plan a_read b_read a_write b_write a_commit b_commit
-permutation a_read_in b_read c_split a_write b_write_in a_commit b_commit
+permutation a_read_in b_read c_flush c_split b_write_in a_write a_commit b_commit
 permutation a_claim b_claim a_commit
 permutation a_claim b_try a_commit
