@@ -100,11 +100,13 @@ END
     return;
 }
 
+# Scattered boxes, which depend on their ids alone.
 sub rows_sql {
     my ($count) = @_;
     return <<"END";
-INSERT INTO t (k) SELECT box(point(x, y), point(x + 5, y + 5))
-FROM (SELECT random() * 1000 x, random() * 1000 y FROM generate_series(1, $count)) s;
+INSERT INTO t (id, k) SELECT id, box(point(x, y), point(x + 5, y + 5))
+FROM (SELECT nextval('t_id_seq')::int id FROM generate_series(1, $count)) s,
+	LATERAL (VALUES (500 + hashint4(id) / 4294968::float8, 500 + hashint4(-id) / 4294968::float8)) p(x, y);
 END
 }
 

@@ -6,8 +6,7 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 
 my $node = start_primary( settings => 'ignore_checksum_failure = on' );
-$node->safe_psql( 'postgres',
-    'SELECT setseed(0.5);' . rows_sql(1500) . <<'END');
+$node->safe_psql( 'postgres', rows_sql(1500) . <<'END');
 REINDEX INDEX t_k;
 END
 $node->safe_psql( 'postgres', rows_sql(500) );

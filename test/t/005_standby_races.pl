@@ -20,6 +20,10 @@ my $reader  = $standby->background_psql( 'postgres', on_error_stop => 0 );
 sub on_primary {
     my ($sql) = @_;
     my $result = $primary->safe_psql( 'postgres', $sql );
+
+    # VACUUM does not wait for its WAL to be written; a commit does.
+    $primary->safe_psql( 'postgres',
+        q{SELECT pg_logical_emit_message(true, '', '')} );
     $primary->wait_for_catchup($standby);
     return $result;
 }
