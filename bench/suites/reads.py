@@ -92,7 +92,7 @@ def _box_sets(choices: Choices, *names: str) -> list[Data]:
 
 def boxes_and_points(db: Session, choices: Choices) -> None:
     for kind, sets in {
-        "box": _box_sets(choices, "uniform", "gauss", "skew", "uniform-float"),
+        "box": _box_sets(choices, "uniform", "gauss", "skew", *FULL_PRECISION),
         "point": choices.sets("points", choices.generated("uniform")),
     }.items():
         for trial, data in choices.trials(db, "reads", kind, sets):
