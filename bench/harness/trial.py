@@ -84,13 +84,14 @@ class Trial:
 
     def __init__(self, db: Session, choices: Choices, suite: str, label: str) -> None:
         self.db, self.choices, self.suite, self.label = db, choices, suite, label
-        self.index = ""
+        self.index, self.turns = "", 1
         self.rows: dict[str, results.Row] = {}
         self.samples: dict[tuple[str, str], list[float]] = {}
         self.answers: dict[str, tuple[str, object]] = {}
 
     def each_index(self, *among: str, turns: int = 1) -> Iterator[str]:
         """Yield each chosen index's name in turn, then print and save the figures."""
+        self.turns = turns
         for self.index in self.choices.indexes * turns:
             if not among or self.index in among:
                 self.progress(results.NAMES[self.index])
@@ -193,11 +194,14 @@ class Trial:
         return min(query.probes, int(self.db.value("SELECT count(*) FROM probes")))
 
     def median_seconds(self, sql: str, compare: bool = True) -> float:
-        """The median of three runs, after a warm-up that gives the answer."""
+        """The median of three runs after a warm-up, or one long run in each turn."""
+        start = time.perf_counter()
         answer = self.db.value(sql)
+        is_long = time.perf_counter() - start > 0.5
         if compare:
             self.agree(sql, answer)
-        return statistics.median(self.db.run(sql) for _ in range(3))
+        runs = 1 if is_long and self.turns > 1 else 3
+        return statistics.median(self.db.run(sql) for _ in range(runs))
 
     def time(self, query: Query, compare: bool = True) -> float:
         """Microseconds for each probe."""

@@ -29,12 +29,12 @@ def _targets(data: Data, kind: str) -> dict[str, Target]:
             targets["probe"]["spgist"] = 2
             targets["nearest"]["spgist"] = 1.5
             targets["pages"]["limit"] = 1.5
-        if "coast" in data.name:  # its boxes nest
-            targets["pages"] = {}
         if kind == "point" and not data.file:
             targets["size"] = {}
         if data.file or data.name == "city":
             targets["build"] = {} if data.rows < 500_000 else targets["build"]
+    if "coast" in data.name:  # its boxes nest, and vary widely in size
+        targets["pages"] = targets["size"] = {}
     return targets
 
 
@@ -74,10 +74,8 @@ def _queries(trial: Trial, reads: Reads, targets: dict[str, Target]) -> None:
 def _measure(trial: Trial, data: Data, kind: str) -> None:
     reads, targets = Reads(kind), _targets(data, kind)
     reads.load(trial.db, data)
-    for _ in trial.each_index():
-        for _ in range(3):
-            trial.drop()
-            trial.record("Build, s", trial.build(), **targets["build"])
+    for _ in trial.each_index(turns=3):
+        trial.record("Build, s", trial.build(), **targets["build"])
         trial.record("Size, bytes a row", trial.size() / data.rows, **targets["size"])
         reads.fit(trial, "small", 100)
         reads.fit(trial, "large", data.rows / 100)
