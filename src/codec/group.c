@@ -7,6 +7,7 @@
 /* Beyond this many entries it is cheaper to decode the whole group and pick. */
 #define FEW_ENTRIES (FRT_GROUP_SIZE / 4)
 
+/* Enough to divide any narrow value by any byte exactly. */
 #define RECIPROCAL_BITS (FRT_NARROW_WIDTH + 8)
 
 #define HAS_CODING 0x80 /* in the width byte */
@@ -408,7 +409,7 @@ decode_tids(const FrtLane *lanes, const FrtGroup *group, uint64 chosen, char *ou
 	int32 unpacked[2][FRT_GROUP_SIZE];
 	int i;
 
-	/* Divides a narrow value by the period exactly, or yields 0 if there is none. */
+	/* With no period, nothing is carried from the offset to the block. */
 	uint32 period = blocks.coding;
 	uint64 reciprocal = period ? (UINT64CONST(1) << RECIPROCAL_BITS) / period + 1 : 0;
 

@@ -23,9 +23,9 @@
 
 typedef struct FrtGuard
 {
+	/* Both pages are read under a pin alone. */
 	Buffer meta;
-	const volatile uint32
-		*counter;	/* in that page: an aligned word, read under a pin alone */
+	const volatile uint32 *counter;
 	uint32 vacuums; /* its value before the search */
 
 	Buffer visibility;
@@ -47,11 +47,10 @@ static inline bool
 frt_guard_admits_at_once(const FrtGuard *guard, BlockNumber block)
 {
 	BlockNumber i = block - guard->first_mapped;
+	int shift = (int) (i % FRT_BLOCKS_PER_MAP_BYTE) * BITS_PER_HEAPBLOCK;
 
 	if (guard->map == NULL || i >= FRT_BLOCKS_PER_MAP_PAGE ||
-		!(guard->map[i / FRT_BLOCKS_PER_MAP_BYTE] >>
-			  i % FRT_BLOCKS_PER_MAP_BYTE * BITS_PER_HEAPBLOCK &
-		  VISIBILITYMAP_ALL_VISIBLE))
+		!(guard->map[i / FRT_BLOCKS_PER_MAP_BYTE] >> shift & VISIBILITYMAP_ALL_VISIBLE))
 		return false;
 	pg_read_barrier();
 	return *guard->counter == guard->vacuums;
