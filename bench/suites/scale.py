@@ -9,6 +9,7 @@ from harness.server import Session
 from harness.trial import Choices, Query
 
 BUILD_MEMORY_MB = 64
+MOST_ROWS_FOR_PEERS = 10_000_000
 
 
 def _private_mb(db: Session) -> float:
@@ -40,7 +41,8 @@ def run(db: Session, choices: Choices) -> None:
     for trial, data in choices.trials(db, "scale", "box", sets):
         reads = Reads("box")
         reads.load(db, data)
-        for index in trial.each_index():
+        among = ["frtree"] if data.rows > MOST_ROWS_FOR_PEERS else []
+        for index in trial.each_index(*among):
             seconds, peak = _watch(_builder(0), trial.definition())
             size, pace = trial.size() / data.rows, 1e9 * seconds / data.rows
             trial.record("Size, bytes a row", size)
