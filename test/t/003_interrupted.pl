@@ -87,7 +87,7 @@ for my $case (@cases) {
     for my $fault (qw(full cancel)) {
         my @faults;
 
-    # A cancel waits for the end of a rewrite, so a sample will do.
+        # A cancel waits for the end of a rewrite, so a sample will do.
         my $step = $fault eq 'cancel' ? 5 : 1;
         for ( my $n = 1 ; ; $n += $step ) {
             my ( $struck, $errors ) =
