@@ -89,9 +89,17 @@ add_link(const FrtIndex *index, FrtNode *node, const FrtLink *link)
 static void
 write_node(FrtLoader *loader, FrtNode *node, bool outsized)
 {
+	FrtLink link;
+
 	frt_node_allocate(loader->index, node);
 	frt_node_write(loader->index, node, "page");
-	frt_loader_link(loader, &(FrtLink){node->pointer, node->bounds, outsized});
+
+	/* A parallel build writes links to a file, padding and all. */
+	memset(&link, 0, sizeof(link));
+	link.pointer = node->pointer;
+	link.bounds = node->bounds;
+	link.outsized = outsized;
+	frt_loader_link(loader, &link);
 	frt_node_release(node);
 }
 
