@@ -63,8 +63,8 @@ apply_decimal(const int64 *ordinals, int count, int64 *codes, FrtCoding *coding)
 	return false;
 }
 
-static FrtCoding
-apply_to_floats(const int64 *ordinals, int count, FrtRange range, int64 *codes)
+FrtCoding
+frt_code_floats(const int64 *ordinals, int count, FrtRange range, int64 *codes)
 {
 	uint64 used = UINT64CONST(1) << 62;
 	FrtCoding coding;
@@ -89,8 +89,8 @@ apply_to_floats(const int64 *ordinals, int count, FrtRange range, int64 *codes)
 	return shift;
 }
 
-static FrtCoding
-apply_to_integers(const int64 *ordinals, int count, int64 *codes)
+FrtCoding
+frt_code_integers(const int64 *ordinals, int count, int64 *codes)
 {
 	int exponent = lengthof(frt_powers_of_ten) - 1;
 	int64 power = (int64) frt_powers_of_ten[exponent];
@@ -103,14 +103,6 @@ apply_to_integers(const int64 *ordinals, int count, int64 *codes)
 	for (int i = 0; i < count; i++)
 		codes[i] = exponent == 0 ? ordinals[i] : ordinals[i] / power;
 	return exponent;
-}
-
-FrtCoding
-frt_coding_apply(bool is_float, const int64 *ordinals, int count, FrtRange range,
-				 int64 *codes)
-{
-	return is_float ? apply_to_floats(ordinals, count, range, codes)
-					: apply_to_integers(ordinals, count, codes);
 }
 
 /* A code with no other between its ordinal and the given one. */

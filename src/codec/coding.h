@@ -26,10 +26,10 @@ typedef uint8 FrtCoding;
 
 extern const double frt_powers_of_ten[16];
 
-/* Choose a coding for at most 2 * FRT_GROUP_SIZE ordinals in the range, and apply it.
- */
-extern FrtCoding frt_coding_apply(bool is_float, const int64 *ordinals, int count,
-								  FrtRange range, int64 *codes);
+/* Choose a coding for the ordinals, and apply it.  "range" is their extent. */
+extern FrtCoding frt_code_floats(const int64 *ordinals, int count, FrtRange range,
+								 int64 *codes);
+extern FrtCoding frt_code_integers(const int64 *ordinals, int count, int64 *codes);
 
 /* The codes whose ordinals lie in the range. */
 extern FrtRange frt_coding_translate(bool is_float, FrtCoding coding, FrtRange range);

@@ -152,7 +152,8 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 		range = frt_kernels->range(values, nvalues);
 		if (frt_axis_is_normal(axis, bounds->kinds))
 			bounds->axes[a] = range;
-		coding = frt_coding_apply(axis->is_float, values, nvalues, range, codes);
+		coding = axis->is_float ? frt_code_floats(values, nvalues, range, codes)
+								: frt_code_integers(values, nvalues, codes);
 		out = write_lane(out, coding, codes, count);
 		if (nvalues > count)
 			out = write_sizes(out, codes, codes + count, count);
@@ -161,10 +162,7 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 	{
 		for (int i = 0; i < count; i++)
 			values[i] = entries[i]->lanes[lane];
-		out = write_lane(out,
-						 frt_coding_apply(false, values, count,
-										  frt_kernels->range(values, count), codes),
-						 codes, count);
+		out = write_lane(out, frt_code_integers(values, count, codes), codes, count);
 	}
 	return (int) (write_tids(out, entries, count) - start);
 }

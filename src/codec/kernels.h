@@ -84,8 +84,7 @@ typedef struct FrtKernels
 
 	FrtRange (*range)(const int64 *values, int count);
 
-	/* Is each double, given by its ordinal, exactly codes[i] / power?  If not, the
-	 * codes are unspecified. */
+	/* Write each double as codes[i] / power.  False if one is not exactly that. */
 	bool (*decimals)(const int64 *ordinals, int count, double power, int64 *codes);
 } FrtKernels;
 

@@ -138,9 +138,9 @@ extern bool frt_node_peek(const FrtIndex *index, Page page, FrtPointer pointer,
 extern bool frt_node_unpack(const FrtIndex *index, Page page, FrtNode *node);
 extern bool frt_node_fits(const FrtIndex *index, const FrtNode *node);
 
-/* Write the body of a node that fits, and return its length; or write its whole page.
- */
+/* Write the body of a node that fits, and return its length. */
 extern int frt_node_pack(const FrtIndex *index, const FrtNode *node, char *body);
+
 extern void frt_node_fill(const FrtIndex *index, const FrtNode *node, Page page);
 
 /* Add an exclusively locked node to a record, or make a record of it alone. */

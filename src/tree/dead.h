@@ -18,8 +18,7 @@ typedef struct FrtSlot
 /* Mark slots as found dead, where they still exist and there is room. */
 extern void frt_mark_found_dead(const FrtIndex *index, const FrtSlot *slots, int count);
 
-/* Mark what VACUUM names in a locked node, which the caller then writes.  Returns the
- * count. */
+/* Returns how many slots it marked; the caller writes the locked node. */
 extern int frt_mark_deleted(const FrtIndex *index, FrtNode *node,
 							IndexBulkDeleteCallback is_dead, void *arg);
 
