@@ -46,14 +46,11 @@ LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 	uint8 *data;
 	int length;
 
-	if (size < 3)
+	if (!sample_for_fuzzing(input, size, &sample))
 		return 0;
-	frt_kernels = input[0] % 2 ? frt_vector_kernels() : &frt_portable_kernels;
-	random_seed(input[1] << 8 | input[2]);
-	random_sample(&sample);
 
 	length = sample.length;
-	for (Size i = 3; i + 3 <= size; i += 3)
+	for (Size i = FUZZ_SEED_BYTES; i + 3 <= size; i += 3)
 	{
 		int position = (input[i] << 8 | input[i + 1]) % (sample.length + 1);
 

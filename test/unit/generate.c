@@ -244,6 +244,17 @@ random_sample(Sample *sample)
 	memcpy(sample->data, scratch, sample->length);
 }
 
+bool
+sample_for_fuzzing(const uint8 *input, size_t size, Sample *sample)
+{
+	if (size < FUZZ_SEED_BYTES)
+		return false;
+	frt_kernels = input[0] % 2 ? frt_vector_kernels() : &frt_portable_kernels;
+	random_seed(input[1] << 8 | input[2]);
+	random_sample(sample);
+	return true;
+}
+
 void
 free_sample(Sample *sample)
 {

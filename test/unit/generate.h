@@ -37,6 +37,10 @@ typedef struct Sample
 extern void random_sample(Sample *sample);
 extern void free_sample(Sample *sample);
 
+/* The first bytes of a fuzzer's input choose the kernels and the sample. */
+#define FUZZ_SEED_BYTES 3
+extern bool sample_for_fuzzing(const uint8 *input, size_t size, Sample *sample);
+
 #define MAX_CHOICES 2
 #define MAX_TERMS 3
 
