@@ -10,6 +10,9 @@ SET max_parallel_maintenance_workers = 0;
 CREATE INDEX i ON t USING frtree (k);
 SELECT pg_relation_size('i') AS in_memory \gset
 
+-- The table is large enough for an ordered scan to prefetch its rows.
+SELECT * FROM compare($$SELECT id FROM t WHERE k && box '(0,0),(9999,9999)' ORDER BY k <-> point '(5000,5000)' LIMIT 3000$$);
+
 SET maintenance_work_mem = '1MB';
 -- The limit proves that the build spills.
 SET temp_file_limit = 0;
