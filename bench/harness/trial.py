@@ -103,7 +103,7 @@ class Trial:
 
     @contextmanager
     def new_connection(self) -> Iterator[None]:
-        """What a build leaves in its backend's allocator changes later query times."""
+        """Keep queries apart from the state in which a build left its backend."""
         builder, self.db = self.db, Session()
         yield
         self.db.connection.close()
