@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "am/am.h"
 #include "mapping/versions.h"
 #include "miscadmin.h"
@@ -108,7 +109,8 @@ start_search(FrtScan *scan)
 static void
 check_heap_block(FrtScan *scan)
 {
-	Relation heap = scan->desc->heapRelation;
+	/* A bitmap scan is not given its table, which is locked all the same. */
+	Relation heap = table_open(scan->index.rel->rd_index->indrelid, NoLock);
 	BlockNumber block = scan->hit.entry->block;
 
 	scan->heap_blocks = heap->rd_tableam == GetHeapamTableAmRoutine()
@@ -117,6 +119,7 @@ check_heap_block(FrtScan *scan)
 	if (heap->rd_tableam == GetHeapamTableAmRoutine() &&
 		(block >= scan->heap_blocks || !BlockNumberIsValid(scan->heap_blocks)))
 		scan->heap_blocks = RelationGetNumberOfBlocks(heap);
+	table_close(heap, NoLock);
 	if (block >= scan->heap_blocks)
 		frt_corrupt(&scan->index, scan->hit.slot.page.block,
 					"An entry points past the end of the table.");
@@ -237,6 +240,8 @@ frtgetbitmap(IndexScanDesc desc, TIDBitmap *bitmap)
 		const FrtEntry *entry = scan->hit.entry;
 		bool needs_recheck = (entry->kinds & scan->query.term.recheck) != 0;
 
+		if (unlikely(entry->block >= scan->heap_blocks))
+			check_heap_block(scan);
 		if (entry->offset > MaxHeapTuplesPerPage)
 			frt_corrupt(&scan->index, scan->hit.slot.page.block,
 						"An entry points past the end of a table page.");
