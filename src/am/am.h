@@ -14,6 +14,10 @@ extern IndexBuildResult *frtbuild(Relation heap, Relation rel, IndexInfo *info);
 extern void frtbuildempty(Relation rel);
 extern char *frtbuildphasename(int64 phase);
 
+extern bool frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid,
+					  Relation heap, IndexUniqueCheck unique, bool unchanged,
+					  IndexInfo *info);
+
 extern IndexBulkDeleteResult *frtbulkdelete(IndexVacuumInfo *info,
 											IndexBulkDeleteResult *stats,
 											IndexBulkDeleteCallback callback,
@@ -35,6 +39,11 @@ extern void frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_coun
 							Cost *startup_cost, Cost *total_cost,
 							Selectivity *selectivity, double *correlation,
 							double *pages);
+extern bytea *frtoptions(Datum options, bool validate);
 extern bool frtvalidate(Oid opclass);
+
+/* Called once, as the library is loaded. */
+extern void frt_register_options(void);
+extern void frt_install_planner_hook(void);
 
 #endif

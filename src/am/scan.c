@@ -4,14 +4,12 @@
  */
 #include "postgres.h"
 
-#include "access/table.h"
 #include "am/am.h"
 #include "mapping/versions.h"
-#include "miscadmin.h"
 #include "pgstat.h"
 #include "scan/scan.h"
+#include "scan/tuple.h"
 #include "storage/heap.h"
-#include "storage/smgr.h"
 #include "utils/memutils.h"
 
 /* A search for a few neighbours fits, so that a rescan calls no allocator. */
@@ -109,17 +107,9 @@ start_search(FrtScan *scan)
 static void
 check_heap_block(FrtScan *scan)
 {
-	/* A bitmap scan is not given its table, which is locked all the same. */
-	Relation heap = table_open(scan->index.rel->rd_index->indrelid, NoLock);
 	BlockNumber block = scan->hit.entry->block;
 
-	scan->heap_blocks = heap->rd_tableam == GetHeapamTableAmRoutine()
-							? RelationGetSmgr(heap)->smgr_cached_nblocks[MAIN_FORKNUM]
-							: InvalidBlockNumber;
-	if (heap->rd_tableam == GetHeapamTableAmRoutine() &&
-		(block >= scan->heap_blocks || !BlockNumberIsValid(scan->heap_blocks)))
-		scan->heap_blocks = RelationGetNumberOfBlocks(heap);
-	table_close(heap, NoLock);
+	scan->heap_blocks = frt_heap_blocks(&scan->index, block);
 	if (block >= scan->heap_blocks)
 		frt_corrupt(&scan->index, scan->hit.slot.page.block,
 					"An entry points past the end of the table.");
@@ -141,52 +131,6 @@ prefetch_rows(FrtScan *scan)
 	scan->prefetch.entry = next != NULL && next->block != entry->block ? next : NULL;
 	if (scan->prefetch.entry != NULL)
 		scan->prefetch.hint = frt_prefetch_line_pointer(scan->desc->heapRelation, next);
-}
-
-static pg_noinline void
-form_any_tuple(FrtScan *scan, char *reusable)
-{
-	IndexScanDesc desc = scan->desc;
-	const FrtEntry *entry = scan->hit.entry;
-	Datum values[INDEX_MAX_KEYS];
-	bool isnull[INDEX_MAX_KEYS];
-	FrtRowSpace space;
-	bool has_nulls = false;
-
-	frt_entry_values(&scan->index, entry, values, isnull, &space);
-	for (int i = 0; i < desc->xs_itupdesc->natts; i++)
-		has_nulls |= isnull[i];
-	if (reusable != NULL && !has_nulls)
-	{
-		uint16 infomask = 0;
-
-		heap_fill_tuple(desc->xs_itupdesc, values, isnull, reusable,
-						heap_compute_data_size(desc->xs_itupdesc, values, isnull),
-						&infomask, NULL);
-		return;
-	}
-	if (desc->xs_itup != NULL)
-		pfree(desc->xs_itup);
-	desc->xs_itup = index_form_tuple_context(desc->xs_itupdesc, values, isnull,
-											 GetMemoryChunkContext(scan));
-}
-
-static inline void
-form_tuple(FrtScan *scan)
-{
-	IndexTuple tuple = scan->desc->xs_itup;
-	const FrtEntry *entry = scan->hit.entry;
-
-	/* Values are of fixed width, so a tuple without NULLs can be overwritten. */
-	char *reusable = tuple == NULL || IndexTupleHasNulls(tuple)
-						 ? NULL
-						 : (char *) tuple + IndexInfoFindDataOffset(0);
-
-	if (reusable != NULL && scan->desc->xs_itupdesc->natts == 1 &&
-		!(entry->kinds & FRT_NULL(0)))
-		scan->index.attributes[0].class->make_value(InvalidOid, entry->lanes, reusable);
-	else
-		form_any_tuple(scan, reusable);
 }
 
 bool
@@ -216,7 +160,7 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 		if (frt_guard_admits_at_once(&scan->guard, entry->block) ||
 			frt_guard_admits(&scan->guard, desc, &all_dead))
 		{
-			form_tuple(scan);
+			frt_form_tuple(&scan->index, entry, desc);
 			return true;
 		}
 		if (all_dead && !desc->xactStartedInRecovery)

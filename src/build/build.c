@@ -4,56 +4,16 @@
  */
 #include "postgres.h"
 
-#include "access/parallel.h"
 #include "access/xloginsert.h"
 #include "am/am.h"
 #include "build/build.h"
+#include "build/table.h"
 #include "commands/progress.h"
 #include "common/pg_prng.h"
 #include "miscadmin.h"
 #include "opclass/columns.h"
 #include "pgstat.h"
 #include "utils/memutils.h"
-#include "utils/snapmgr.h"
-
-typedef struct TableScan
-{
-	const FrtIndex *index;
-	FrtEntryCallback callback;
-	void *arg;
-	MemoryContext row_context;
-	int64 entries;
-} TableScan;
-
-static void
-scan_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool alive,
-		 void *arg)
-{
-	TableScan *scan = arg;
-	MemoryContext outer = MemoryContextSwitchTo(scan->row_context);
-	FrtEntryBuffer buffer;
-
-	frt_entry_make(scan->index, tid, values, isnull, &buffer.entry);
-	MemoryContextSwitchTo(outer);
-	MemoryContextReset(scan->row_context);
-	scan->callback(scan->arg, &buffer.entry);
-	scan->entries++;
-}
-
-void
-frt_scan_table(Relation heap, const FrtIndex *index, IndexInfo *info,
-			   TableScanDesc scan, FrtEntryCallback callback, void *arg,
-			   IndexBuildResult *counts)
-{
-	TableScan state = {index, callback, arg,
-					   AllocSetContextCreate(CurrentMemoryContext, "frtree row",
-											 ALLOCSET_DEFAULT_SIZES)};
-
-	counts->heap_tuples += table_index_build_scan(
-		heap, index->rel, info, true, !IsParallelWorker(), scan_row, &state, scan);
-	counts->index_tuples += (double) state.entries;
-	MemoryContextDelete(state.row_context);
-}
 
 void
 frt_report_loading(double entries)
@@ -125,7 +85,7 @@ frtbuild(Relation heap, Relation rel, IndexInfo *info)
 		FrtSpool spool;
 
 		frt_spool_init(&spool, &loader, maintenance_work_mem);
-		frt_scan_table(heap, &index, info, NULL, spool_entry, &spool, counts);
+		frt_table_entries(heap, &index, info, NULL, spool_entry, &spool, counts);
 		frt_report_loading(counts->index_tuples);
 		frt_spool_load(&spool);
 	}

@@ -12,13 +12,6 @@
 #define FRT_PHASE_SCAN 2
 #define FRT_PHASE_LOAD 3
 
-typedef void (*FrtEntryCallback)(void *arg, const FrtEntry *entry);
-
-/* Make an entry of each row, and add to the counts.  "scan" may be NULL. */
-extern void frt_scan_table(Relation heap, const FrtIndex *index, IndexInfo *info,
-						   TableScanDesc scan, FrtEntryCallback callback, void *arg,
-						   IndexBuildResult *counts);
-
 extern void frt_report_loading(double entries);
 
 /* Load the table with workers.  False if there is no shared memory for that. */

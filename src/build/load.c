@@ -10,7 +10,7 @@
 #include "commands/progress.h"
 #include "miscadmin.h"
 #include "pgstat.h"
-#include "tree/rewrite.h"
+#include "storage/writer.h"
 
 /* New nodes leave room to grow. */
 #define NODE_FILL(limit) Max((limit) *7 / 8, 2)

@@ -12,6 +12,8 @@
 #include "access/table.h"
 #include "access/xact.h"
 #include "build/build.h"
+#include "build/splitter.h"
+#include "build/table.h"
 #include "catalog/index.h"
 #include "miscadmin.h"
 #include "opclass/columns.h"
@@ -78,8 +80,8 @@ scan_share(SharedBuild *shared, ParallelTableScanDesc scan, Relation heap,
 	IndexInfo *info = BuildIndexInfo(index->rel);
 
 	info->ii_Concurrent = shared->concurrent;
-	frt_scan_table(heap, index, info, table_beginscan_parallel(heap, scan), write_entry,
-				   &output, &shared->shares[number].counts);
+	frt_table_entries(heap, index, info, table_beginscan_parallel(heap, scan),
+					  write_entry, &output, &shared->shares[number].counts);
 	shared->shares[number].broken_hot_chain = info->ii_BrokenHotChain;
 	BufFileClose(output.run.file);
 }
@@ -177,9 +179,7 @@ gather(SharedBuild *shared, FrtLoader *loader, IndexInfo *info,
 		info->ii_BrokenHotChain |= share->broken_hot_chain;
 		for (Size n = 0; n < share->nlinks; n++)
 		{
-			if (BufFileRead(links, &link, sizeof(link)) != sizeof(link))
-				ereport(ERROR, errcode_for_file_access(),
-						errmsg("frtree build file is too short"));
+			frt_read_exactly(links, &link, sizeof(link));
 			frt_loader_link(loader, &link);
 		}
 		BufFileClose(links);

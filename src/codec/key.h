@@ -29,11 +29,12 @@
  * values count towards bounds, so the others cost a window query nothing.
  * Column 0 is the spatial one, wherever it stands in the index definition.
  */
-#define FRT_NORMAL(column) (1 << (3 * (column)))
-#define FRT_NULL(column) (2 << (3 * (column)))
-#define FRT_EMPTY(column) (4 << (3 * (column)))
+#define FRT_KINDS_IN(column, kinds) ((kinds) << 3 * (column))
+#define FRT_NORMAL(column) FRT_KINDS_IN(column, 1)
+#define FRT_NULL(column) FRT_KINDS_IN(column, 2)
+#define FRT_EMPTY(column) FRT_KINDS_IN(column, 4)
 #define FRT_ODD 0x8000 /* spatial, with a NaN: only the operator can judge it */
-#define FRT_ANY_KIND(column) ((7 << (3 * (column))) | ((column) == 0 ? FRT_ODD : 0))
+#define FRT_ANY_KIND(column) (FRT_KINDS_IN(column, 7) | ((column) == 0 ? FRT_ODD : 0))
 
 typedef struct FrtAxis
 {

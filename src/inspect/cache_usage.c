@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "funcapi.h"
-#include "mapping/cache.h"
+#include "mapping/store.h"
 
 PG_FUNCTION_INFO_V1(frtree_cache);
 
@@ -13,7 +13,7 @@ Datum
 frtree_cache(PG_FUNCTION_ARGS)
 {
 	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
-	List *usages = frt_cache_usage();
+	List *usages = frt_store_usage();
 	ListCell *cell;
 
 	InitMaterializedSRF(fcinfo, 0);

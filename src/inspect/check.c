@@ -2,70 +2,25 @@
  * check.c
  *	  frtree_check(): verifying an index beside its writers.
  *
- * Each node is checked against its children while it is locked.  To check the
- * table too, the fingerprints of the entries and of the rows that a snapshot sees
- * are sorted and merged.  A fingerprint is a TID and 16 bits of hash.
+ * Each node is checked against its children while it is locked.  On request,
+ * the entries are then compared with the table.
  */
 #include "postgres.h"
 
 #include "access/xact.h"
-#include "catalog/index.h"
-#include "catalog/pg_operator.h"
-#include "catalog/pg_type.h"
-#include "build/build.h"
-#include "common/hashfn.h"
 #include "inspect/access.h"
+#include "inspect/fingerprints.h"
 #include "miscadmin.h"
 #include "storage/reader.h"
 #include "tree/walk.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
-#include "utils/tuplesort.h"
-
-typedef struct Fingerprints
-{
-	const FrtShape *shape;
-	Tuplesortstate *sort;
-} Fingerprints;
 
 typedef struct Check
 {
-	Fingerprints entries; /* no sort unless the table is checked */
+	FrtFingerprints entries; /* no sort unless the table is checked */
 	FrtGroupBuffer group;
 } Check;
-
-static Fingerprints
-begin_fingerprints(const FrtIndex *index)
-{
-	return (Fingerprints){&index->shape,
-						  tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid,
-												false, maintenance_work_mem / 2, NULL,
-												TUPLESORT_NONE)};
-}
-
-static void
-add_fingerprint(void *arg, const FrtEntry *entry)
-{
-	const Fingerprints *prints = arg;
-	uint16 hash =
-		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(prints->shape));
-
-	tuplesort_putdatum(prints->sort,
-					   UInt64GetDatum((uint64) frt_entry_tid(entry) << 16 | hash),
-					   false);
-}
-
-static bool
-next_fingerprint(const Fingerprints *prints, int64 *print)
-{
-	Datum datum;
-	bool isnull;
-
-	if (!frt_sorted_datum(prints->sort, &datum, &isnull))
-		return false;
-	*print = DatumGetInt64(datum);
-	return true;
-}
 
 /* A search for just this entry must get past the page's directory. */
 static bool
@@ -115,7 +70,7 @@ check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 				frt_corrupt(index, block,
 							"An entry lies outside the bounds kept for it.");
 			if (check->entries.sort != NULL && !(hidden >> slot & 1))
-				add_fingerprint(&check->entries, entry);
+				frt_fingerprints_add(&check->entries, entry);
 		}
 	}
 	if (count != reader.nentries)
@@ -158,54 +113,6 @@ check_node(const FrtIndex *index, FrtNode *node, void *check)
 	return false;
 }
 
-static void
-compare_with_table(const FrtIndex *index, Relation heap, Snapshot snapshot,
-				   const Fingerprints *entries)
-{
-	Fingerprints rows = begin_fingerprints(index);
-	IndexInfo *info = BuildIndexInfo(index->rel);
-	IndexBuildResult counts = {0};
-	int64 row;
-	int64 entry;
-	bool more;
-
-	/* As a concurrent build does, take just the rows that the snapshot sees. */
-	info->ii_Concurrent = true;
-	info->ii_ExclusionOps = NULL;
-	frt_scan_table(heap, index, info,
-				   table_beginscan_strat(heap, snapshot, 0, NULL, true, true),
-				   add_fingerprint, &rows, &counts);
-	tuplesort_performsort(rows.sort);
-	tuplesort_performsort(entries->sort);
-
-	more = next_fingerprint(entries, &entry);
-	while (next_fingerprint(&rows, &row))
-	{
-		int matches = 0;
-		int others = 0;
-
-		CHECK_FOR_INTERRUPTS();
-		for (; more && entry >> 16 <= row >> 16;
-			 more = next_fingerprint(entries, &entry))
-		{
-			matches += entry == row;
-			others += entry != row && entry >> 16 == row >> 16;
-		}
-		if (matches != 1 || others != 0)
-			ereport(
-				ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
-				errmsg(
-					"index \"%s\" does not match the row at block %u, offset %u of table \"%s\"",
-					RelationGetRelationName(index->rel), (uint32) (row >> 32),
-					(uint16) (row >> 16), RelationGetRelationName(heap)),
-				errdetail("The row has %d entries with its key and %d with another.",
-						  matches, others),
-				errhint("Please REINDEX it."));
-	}
-	tuplesort_end(rows.sort);
-	tuplesort_end(entries->sort);
-}
-
 static Snapshot
 snapshot_for(const FrtIndex *index)
 {
@@ -234,7 +141,7 @@ frtree_check(PG_FUNCTION_ARGS)
 
 	frt_meta_read(&index, &meta);
 	if (snapshot != NULL)
-		check->entries = begin_fingerprints(&index);
+		check->entries = frt_fingerprints_begin(&index);
 	frt_walk(&index, BUFFER_LOCK_SHARE, check_node, check);
 
 	if (snapshot != NULL)
@@ -247,7 +154,7 @@ frtree_check(PG_FUNCTION_ARGS)
 		GetUserIdAndSecContext(&user, &security);
 		SetUserIdAndSecContext(heap->rd_rel->relowner,
 							   security | SECURITY_RESTRICTED_OPERATION);
-		compare_with_table(&index, heap, snapshot, &check->entries);
+		frt_fingerprints_compare(&index, heap, snapshot, &check->entries);
 		AtEOXact_GUC(false, nesting);
 		SetUserIdAndSecContext(user, security);
 		UnregisterSnapshot(snapshot);

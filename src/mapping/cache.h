@@ -1,30 +1,13 @@
 /*
  * cache.h
- *	  Pieces of the mapping tree, shared by all backends.
+ *	  Getting the current piece for a node.
  */
 #ifndef FRT_CACHE_H
 #define FRT_CACHE_H
 
-#include "mapping/piece.h"
-#include "nodes/pg_list.h"
+#include "mapping/store.h"
 
 extern bool frt_cache_enabled;
-extern int frt_cache_size; /* kB */
-
-typedef struct FrtCacheCounts
-{
-	uint64 hits;
-	uint64 misses;
-} FrtCacheCounts;
-
-typedef struct FrtCacheUsage
-{
-	Oid tablespace;
-	Oid storage;
-	int64 entries;
-	int64 bytes;
-	FrtCacheCounts counts;
-} FrtCacheUsage;
 
 /*
  * The current piece for a node, from the cache or else from its page; NULL if
@@ -40,8 +23,5 @@ extern bool frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
 
 /* Add to the index's totals. */
 extern void frt_cache_report(const FrtIndex *index, FrtCacheCounts counts);
-
-/* An FrtCacheUsage for each cached index of this database. */
-extern List *frt_cache_usage(void);
 
 #endif

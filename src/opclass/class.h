@@ -56,6 +56,20 @@ typedef struct FrtClass
 	void (*measure)(const FrtCondition *condition, FrtDistance *distance);
 } FrtClass;
 
+/* Constrain a column of one axis.  "kinds" are given as for column 0. */
+static inline void
+frt_limit_column(const FrtCondition *condition, uint16 kinds, FrtRange low,
+				 FrtRange high, bool recheck)
+{
+	const FrtAttribute *attribute = &condition->index->attributes[condition->attribute];
+	int column = attribute->column;
+
+	frt_term_allow(condition->term, column, FRT_KINDS_IN(column, kinds));
+	frt_term_limit(condition->term, attribute->axis, low, high);
+	if (recheck)
+		condition->term->recheck |= FRT_ANY_KIND(column) & ~FRT_NULL(column);
+}
+
 #define FRT_POINT_IN_BOX 28
 #define FRT_POINT_IN_POLYGON 48
 #define FRT_POINT_IN_CIRCLE 68

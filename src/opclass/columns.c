@@ -1,6 +1,6 @@
 /*
  * columns.c
- *	  From index definitions to shapes, and between rows and entries.
+ *	  From an index's definition to the lanes of its entries.
  *
  * The spatial column's lanes come first, then the other keys', then eight bytes
  * of an included value to a lane, and last a bitmap of the included NULLs.
@@ -156,61 +156,4 @@ frt_index_open(Relation rel, FrtIndex *index)
 	/* These can change while rd_amcache stays. */
 	read_options(rel, index);
 	index->incarnation = hash_combine64(index->incarnation, database_creator());
-}
-
-void
-frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
-			   const bool *isnull, FrtEntry *entry)
-{
-	TupleDesc descriptor = RelationGetDescr(index->rel);
-
-	*entry =
-		(FrtEntry){ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid), 0};
-	memset(entry->lanes, 0, index->shape.nlanes * sizeof(int64));
-
-	for (int i = 0; i < descriptor->natts; i++)
-	{
-		const FrtAttribute *attribute = &index->attributes[i];
-		int64 *lanes = entry->lanes + attribute->lane;
-
-		if (attribute->class != NULL)
-			entry->kinds |=
-				(isnull[i] ? FRT_NULL(0)
-						   : attribute->class->make_key(index, i, values[i], lanes))
-				<< 3 * attribute->column;
-		else if (isnull[i])
-			entry->lanes[index->shape.nlanes - 1] |= INT64CONST(1) << i;
-		else if (TupleDescAttr(descriptor, i)->attbyval)
-			lanes[0] = (int64) values[i];
-		else
-			memcpy(lanes, DatumGetPointer(values[i]),
-				   TupleDescAttr(descriptor, i)->attlen);
-	}
-}
-
-void
-frt_entry_values(const FrtIndex *index, const FrtEntry *entry, Datum *values,
-				 bool *isnull, FrtRowSpace *space)
-{
-	TupleDesc descriptor = RelationGetDescr(index->rel);
-
-	for (int i = 0; i < descriptor->natts; i++)
-	{
-		const FrtAttribute *attribute = &index->attributes[i];
-		const int64 *lanes = entry->lanes + attribute->lane;
-
-		if (attribute->class == NULL)
-		{
-			isnull[i] = entry->lanes[index->shape.nlanes - 1] >> i & 1;
-			values[i] = TupleDescAttr(descriptor, i)->attbyval ? (Datum) lanes[0]
-															   : PointerGetDatum(lanes);
-			continue;
-		}
-		isnull[i] = attribute->class->make_value == NULL ||
-					(entry->kinds & FRT_NULL(attribute->column));
-		values[i] =
-			isnull[i] ? (Datum) 0
-					  : attribute->class->make_value(index->rel->rd_opcintype[i], lanes,
-													 space->words + attribute->lane);
-	}
 }

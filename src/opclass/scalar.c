@@ -1,6 +1,6 @@
 /*
  * scalar.c
- *	  Classes for further axes: numbers, dates, times and ranges of times.
+ *	  Classes for further axes: numbers, dates and times.
  */
 #include "postgres.h"
 
@@ -11,7 +11,6 @@
 #include "utils/date.h"
 #include "utils/datetime.h"
 #include "utils/float.h"
-#include "utils/rangetypes.h"
 #include "utils/timestamp.h"
 
 /* A NaN is above all numbers and equal to any other, so all are stored alike. */
@@ -66,17 +65,6 @@ scalar_value(Oid type, const int64 *lanes, void *space)
 	}
 }
 
-static void
-limit_column(const FrtCondition *condition, FrtRange low, FrtRange high, bool recheck)
-{
-	const FrtAttribute *attribute = &condition->index->attributes[condition->attribute];
-
-	frt_term_limit(condition->term, attribute->axis, low, high);
-	if (recheck)
-		condition->term->recheck |=
-			FRT_ANY_KIND(attribute->column) & ~FRT_NULL(attribute->column);
-}
-
 /*
  * Compare with an argument that the ordinals in "equal" are equal to; with none,
  * it lies between equal.max and equal.min.  If "vague", it only lies in there.
@@ -84,7 +72,6 @@ limit_column(const FrtCondition *condition, FrtRange low, FrtRange high, bool re
 static void
 compare(const FrtCondition *condition, FrtRange equal, bool vague)
 {
-	int column = condition->index->attributes[condition->attribute].column;
 	StrategyNumber strategy = condition->strategy;
 	FrtRange range = FRT_FULL_RANGE;
 
@@ -101,8 +88,7 @@ compare(const FrtCondition *condition, FrtRange equal, bool vague)
 		if (strategy >= BTEqualStrategyNumber)
 			range.min = equal.min;
 	}
-	frt_term_allow(condition->term, column, FRT_NORMAL(column));
-	limit_column(condition, range, FRT_FULL_RANGE, vague);
+	frt_limit_column(condition, FRT_NORMAL(0), range, FRT_FULL_RANGE, vague);
 }
 
 static void
@@ -188,64 +174,6 @@ datetime_constrain(const FrtCondition *condition)
 	compare(condition, equal, vague);
 }
 
-/* A key has the bounds but not whether they are included, so it is lossy. */
-static bool
-range_extent(Datum value, FrtRange *extent)
-{
-	RangeBound lower;
-	RangeBound upper;
-	bool empty;
-
-	range_deserialize(lookup_type_cache(TSTZRANGEOID, TYPECACHE_RANGE_INFO),
-					  DatumGetRangeTypeP(value), &lower, &upper, &empty);
-	if (!empty)
-		*extent = (FrtRange){lower.infinite ? PG_INT64_MIN : DatumGetInt64(lower.val),
-							 upper.infinite ? PG_INT64_MAX : DatumGetInt64(upper.val)};
-	return !empty;
-}
-
-static uint16
-range_key(const FrtIndex *index, int attribute, Datum value, int64 *lanes)
-{
-	FrtRange extent;
-
-	if (!range_extent(value, &extent))
-		return FRT_EMPTY(0);
-	lanes[0] = extent.min;
-	lanes[1] = extent.max;
-	return FRT_NORMAL(0);
-}
-
-static void
-range_constrain(const FrtCondition *condition)
-{
-	int column = condition->index->attributes[condition->attribute].column;
-	StrategyNumber strategy = condition->strategy;
-	uint16 kinds = FRT_NORMAL(column);
-	FrtRange low = FRT_FULL_RANGE;
-	FrtRange high = FRT_FULL_RANGE;
-	FrtRange extent;
-
-	if (strategy == RTContainsElemStrategyNumber)
-		low.max = high.min = DatumGetInt64(condition->argument);
-	else if (!range_extent(condition->argument, &extent))
-		kinds = strategy == RTOverlapStrategyNumber	   ? 0
-				: strategy == RTContainsStrategyNumber ? kinds | FRT_EMPTY(column)
-													   : FRT_EMPTY(column);
-	else if (strategy == RTContainedByStrategyNumber)
-	{
-		low = high = extent;
-		kinds |= FRT_EMPTY(column);
-	}
-	else
-	{
-		low.max = strategy == RTOverlapStrategyNumber ? extent.max : extent.min;
-		high.min = strategy == RTOverlapStrategyNumber ? extent.min : extent.max;
-	}
-	frt_term_allow(condition->term, column, kinds);
-	limit_column(condition, low, high, true);
-}
-
 #define SCALAR                                                                         \
 	.naxes = 1, .make_key = scalar_key, .make_value = scalar_value,                    \
 	.strategies = FRT_STRATEGY(BTMaxStrategyNumber + 1) - FRT_STRATEGY(1)
@@ -254,9 +182,3 @@ FRT_DEFINE_CLASS(frtree_integer_class, SCALAR, .constrain = integer_constrain);
 FRT_DEFINE_CLASS(frtree_float_class, SCALAR, .is_float = true,
 				 .constrain = float_constrain);
 FRT_DEFINE_CLASS(frtree_datetime_class, SCALAR, .constrain = datetime_constrain);
-FRT_DEFINE_CLASS(frtree_tstzrange_class, .naxes = 1, .is_interval = true,
-				 .make_key = range_key, .constrain = range_constrain,
-				 .strategies = FRT_STRATEGY(RTOverlapStrategyNumber) |
-							   FRT_STRATEGY(RTContainsStrategyNumber) |
-							   FRT_STRATEGY(RTContainedByStrategyNumber) |
-							   FRT_STRATEGY(RTContainsElemStrategyNumber));

@@ -11,6 +11,7 @@
 #include <math.h>
 
 #include "miscadmin.h"
+#include "opclass/rows.h"
 #include "scan/scan.h"
 #include "utils/float.h"
 

@@ -1,12 +1,31 @@
 /*
  * heap.c
- *	  Glances at the table's pages that never cause I/O.
+ *	  Glances at the table that never read a page from storage.
  */
 #include "postgres.h"
 
+#include "access/table.h"
 #include "storage/buf_internals.h"
 #include "storage/heap.h"
+#include "storage/smgr.h"
 #include "utils/memdebug.h"
+
+BlockNumber
+frt_heap_blocks(const FrtIndex *index, BlockNumber block)
+{
+	/* A bitmap scan is not given its table, which is locked all the same. */
+	Relation heap = table_open(index->rel->rd_index->indrelid, NoLock);
+	BlockNumber blocks = InvalidBlockNumber;
+
+	if (heap->rd_tableam == GetHeapamTableAmRoutine())
+	{
+		blocks = RelationGetSmgr(heap)->smgr_cached_nblocks[MAIN_FORKNUM];
+		if (block >= blocks || !BlockNumberIsValid(blocks))
+			blocks = RelationGetNumberOfBlocks(heap);
+	}
+	table_close(heap, NoLock);
+	return blocks;
+}
 
 /* The shared buffer that held the block a moment ago, if any.  It is not pinned. */
 static Buffer

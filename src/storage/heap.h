@@ -1,11 +1,17 @@
 /*
  * heap.h
- *	  Glances at the table's pages that never cause I/O.
+ *	  Glances at the table that never read a page from storage.
  */
 #ifndef FRT_HEAP_H
 #define FRT_HEAP_H
 
 #include "storage/index.h"
+
+/*
+ * A size that the table has at least; it is above "block" if that block exists.
+ * InvalidBlockNumber for other table methods, whose TIDs need not name blocks.
+ */
+extern BlockNumber frt_heap_blocks(const FrtIndex *index, BlockNumber block);
 
 /*
  * Has the heap pruned the row?  Only then may its entry go: pruning is what

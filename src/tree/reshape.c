@@ -12,80 +12,11 @@
 #include "miscadmin.h"
 #include "storage/predicate.h"
 #include "storage/reader.h"
+#include "tree/path.h"
 #include "tree/reshape.h"
 #include "tree/split.h"
 
-typedef struct Path
-{
-	int length;
-	FrtPointer nodes[FRT_MAX_LEVEL]; /* from the root */
-	int root_level;
-	double units[FRT_MAX_AXES];
-} Path;
-
 static void reshape(const FrtIndex *index, FrtPointer pointer, bool force_split);
-
-static FrtNode *
-lock_on_path(const FrtIndex *index, const Path *path, int depth, int mode)
-{
-	FrtNode *node =
-		frt_node_lock(index, path->nodes[depth], path->root_level - depth, mode);
-
-	if (node == NULL)
-		frt_corrupt(index, path->nodes[depth].block,
-					"The page is not the expected node.");
-	return node;
-}
-
-static bool
-extend_path(const FrtIndex *index, Path *path, const FrtNode *target)
-{
-	int depth = path->length - 1;
-	FrtNode *node;
-	bool found = false;
-
-	if (path->root_level - depth <= target->head.level)
-		return frt_pointer_equal(path->nodes[depth], target->pointer);
-
-	CHECK_FOR_INTERRUPTS();
-	node = lock_on_path(index, path, depth, BUFFER_LOCK_SHARE);
-	UnlockReleaseBuffer(node->buffer);
-	for (int i = 0; i < node->head.nchildren && !found; i++)
-	{
-		path->nodes[depth + 1] = node->children[i].head.pointer;
-		path->length = depth + 2;
-		found = frt_bounds_cover(&index->shape, &node->children[i].bounds,
-								 &target->bounds) &&
-				extend_path(index, path, target);
-	}
-	pfree(node);
-	return found;
-}
-
-/* False if the node is no longer in the tree. */
-static bool
-find_path(const FrtIndex *index, FrtPointer pointer, Path *path)
-{
-	FrtNode *node = frt_node_lock_root(index, BUFFER_LOCK_SHARE);
-	Buffer buffer;
-	int level;
-	bool found;
-
-	*path = (Path){.length = 1, .nodes = {FRT_ROOT}, .root_level = node->head.level};
-	frt_units_of(index, &node->bounds, path->units);
-	frt_node_release(node);
-
-	buffer = frt_page_lock(index, pointer.block, BUFFER_LOCK_SHARE);
-	level = ((FrtNodeHead *) frt_page_body(BufferGetPage(buffer)))->level;
-	UnlockReleaseBuffer(buffer);
-	node = frt_node_lock(index, pointer, level, BUFFER_LOCK_SHARE);
-	if (node == NULL)
-		return false;
-	UnlockReleaseBuffer(node->buffer);
-	found = extend_path(index, path, node);
-	pfree(node);
-	return found;
-}
 
 /* Find what an open page really covers; the node's lock keeps appends out. */
 static void
@@ -214,7 +145,7 @@ split(const FrtIndex *index, FrtNode *parent, FrtChild *link, FrtNode *node, int
  * child.  VACUUM retires those later.  The tree's last node stays.
  */
 static void
-unlink_empty(const FrtIndex *index, const Path *path)
+unlink_empty(const FrtIndex *index, const FrtPath *path)
 {
 	FrtNode *chain[FRT_MAX_LEVEL];
 	int last = path->length - 1;
@@ -222,7 +153,7 @@ unlink_empty(const FrtIndex *index, const Path *path)
 
 	for (top = last - 1; top >= 0; top--)
 	{
-		chain[top] = lock_on_path(index, path, top, BUFFER_LOCK_EXCLUSIVE);
+		chain[top] = frt_path_lock(index, path, top, BUFFER_LOCK_EXCLUSIVE);
 		if (chain[top]->head.nchildren > 1)
 			break;
 		frt_node_release(chain[top]);
@@ -230,7 +161,7 @@ unlink_empty(const FrtIndex *index, const Path *path)
 	if (top < 0)
 		return;
 	for (int depth = top + 1; depth <= last; depth++)
-		chain[depth] = lock_on_path(index, path, depth, BUFFER_LOCK_EXCLUSIVE);
+		chain[depth] = frt_path_lock(index, path, depth, BUFFER_LOCK_EXCLUSIVE);
 
 	if (chain[last]->head.nchildren == 0)
 	{
@@ -257,7 +188,7 @@ reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
 	FrtNode *parent;
 	FrtNode *node;
 	FrtChild *link;
-	Path path;
+	FrtPath path;
 	bool changed;
 	bool outsized;
 	int count;
@@ -269,18 +200,18 @@ reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
 		reshape_root(index);
 		return;
 	}
-	if (!find_path(index, pointer, &path))
+	if (!frt_path_find(index, pointer, &path))
 		return;
 
-	parent = lock_on_path(index, &path, path.length - 2, BUFFER_LOCK_EXCLUSIVE);
+	parent = frt_path_lock(index, &path, path.length - 2, BUFFER_LOCK_EXCLUSIVE);
 	if (is_overgrown(index, parent))
 	{
 		/* An earlier error left it so; it needs room for a sibling. */
 		frt_node_release(parent);
 		reshape(index, path.nodes[path.length - 2], false);
-		if (!find_path(index, pointer, &path))
+		if (!frt_path_find(index, pointer, &path))
 			return;
-		parent = lock_on_path(index, &path, path.length - 2, BUFFER_LOCK_EXCLUSIVE);
+		parent = frt_path_lock(index, &path, path.length - 2, BUFFER_LOCK_EXCLUSIVE);
 	}
 	link = frt_node_find(parent, pointer);
 	node = frt_node_lock_child(index, parent, link, BUFFER_LOCK_EXCLUSIVE);

@@ -9,22 +9,7 @@
 #ifndef FRT_REWRITE_H
 #define FRT_REWRITE_H
 
-#include "packing/pack.h"
 #include "storage/node.h"
-
-/* A packer whose leaves are written to the index and listed here. */
-typedef struct FrtLeafWriter
-{
-	FrtPacker packer;
-	const FrtIndex *index;
-	FrtRole role;
-	int count;
-	int allocated;
-	FrtChild *written;
-} FrtLeafWriter;
-
-extern FrtLeafWriter *frt_leaf_writer(const FrtIndex *index, const void *entries);
-extern void frt_leaf_writer_free(FrtLeafWriter *writer);
 
 /*
  * Each returns false, and changes nothing, if the result would not fit the

@@ -1,0 +1,54 @@
+/*
+ * options.c
+ *	  The storage parameters of an index.
+ */
+#include "postgres.h"
+
+#include "access/reloptions.h"
+#include "am/am.h"
+#include "storage/index.h"
+
+static relopt_kind options_kind;
+
+void
+frt_register_options(void)
+{
+	options_kind = add_reloption_kind();
+	add_int_reloption(options_kind, "buffer_limit",
+					  "Entries that wait under a node before it is flushed",
+					  FRT_DEFAULT_BUFFER_LIMIT, 16, 16384, ShareUpdateExclusiveLock);
+	add_int_reloption(options_kind, "node_leaves",
+					  "Leaves under a node before it splits", FRT_MAX_NODE_LEAVES, 2,
+					  FRT_MAX_NODE_LEAVES, ShareUpdateExclusiveLock);
+}
+
+bytea *
+frtoptions(Datum options, bool validate)
+{
+	static const relopt_parse_elt elements[] = {
+		{"buffer_limit", RELOPT_TYPE_INT, offsetof(FrtOptions, buffer_limit)},
+		{"node_leaves", RELOPT_TYPE_INT, offsetof(FrtOptions, node_leaves)},
+	};
+	bytea *result = NULL;
+	MemoryContext context = CurrentMemoryContext;
+
+	PG_TRY();
+	{
+		result = build_reloptions(options, validate, options_kind, sizeof(FrtOptions),
+								  elements, lengthof(elements));
+	}
+	PG_CATCH();
+	{
+		ErrorData *error;
+
+		MemoryContextSwitchTo(context);
+		error = CopyErrorData();
+		FlushErrorState();
+		if (error->sqlerrcode == ERRCODE_INVALID_PARAMETER_VALUE)
+			error->hint =
+				pstrdup("The options of frtree are buffer_limit and node_leaves.");
+		ReThrowError(error);
+	}
+	PG_END_TRY();
+	return result;
+}

@@ -1,0 +1,93 @@
+/*
+ * planner_hook.c
+ *	  Letting PostGIS's functions use frtree indexes.
+ */
+#include "postgres.h"
+
+#include "access/htup_details.h"
+#include "am/am.h"
+#include "catalog/pg_am.h"
+#include "catalog/pg_amop.h"
+#include "catalog/pg_opclass.h"
+#include "optimizer/plancat.h"
+#include "utils/catcache.h"
+#include "utils/lsyscache.h"
+#include "utils/syscache.h"
+
+static get_relation_info_hook_type next_hook;
+
+/* Does "family" have every operator of "model", under the same strategy? */
+static bool
+has_operators_of(Oid family, Oid model)
+{
+	CatCList *members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(model));
+	bool complete = true;
+
+	for (int i = 0; i < members->n_members && complete; i++)
+	{
+		Form_pg_amop member = (Form_pg_amop) GETSTRUCT(&members->members[i]->tuple);
+
+		complete =
+			get_opfamily_member(family, member->amoplefttype, member->amoprighttype,
+								member->amopstrategy) == member->amopopr;
+	}
+	ReleaseSysCacheList(members);
+	return complete;
+}
+
+/* PostGIS's two-dimensional GiST family for a type, or InvalidOid. */
+static Oid
+gist_family(Oid type)
+{
+	CatCList *classes = SearchSysCacheList2(CLAAMNAMENSP, ObjectIdGetDatum(GIST_AM_OID),
+											CStringGetDatum("gist_geometry_ops_2d"));
+	Oid family = InvalidOid;
+
+	for (int i = 0; i < classes->n_members; i++)
+	{
+		Form_pg_opclass class =
+			(Form_pg_opclass) GETSTRUCT(&classes->members[i]->tuple);
+
+		if (class->opcintype == type)
+			family = class->opcfamily;
+	}
+	ReleaseSysCacheList(classes);
+	return family;
+}
+
+/*
+ * PostGIS derives index conditions from ST_Intersects() and its kin only for
+ * families of access methods that it knows, so the planner is shown GiST's.  The
+ * executor looks the operators up in the index's real family.  The planner opens
+ * a table's indexes, and so loads this library, before it calls the hook.
+ */
+static void
+present_as_gist(PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	if (next_hook)
+		next_hook(root, relation, inherited, rel);
+
+	foreach (cell, rel->indexlist)
+	{
+		IndexOptInfo *info = lfirst(cell);
+
+		if ((void *) info->amcostestimate != (void *) frtcostestimate)
+			continue;
+		for (int i = 0; i < info->nkeycolumns; i++)
+		{
+			Oid model = gist_family(info->opcintype[i]);
+
+			if (OidIsValid(model) && has_operators_of(info->opfamily[i], model))
+				info->opfamily[i] = model;
+		}
+	}
+}
+
+void
+frt_install_planner_hook(void)
+{
+	next_hook = get_relation_info_hook;
+	get_relation_info_hook = present_as_gist;
+}

@@ -1,0 +1,18 @@
+/*
+ * table.h
+ *	  Making an entry of each of a table's rows.
+ */
+#ifndef FRT_TABLE_H
+#define FRT_TABLE_H
+
+#include "nodes/execnodes.h"
+#include "storage/index.h"
+
+typedef void (*FrtEntryCallback)(void *arg, const FrtEntry *entry);
+
+/* Adds to the counts.  "scan" may be NULL. */
+extern void frt_table_entries(Relation heap, const FrtIndex *index, IndexInfo *info,
+							  TableScanDesc scan, FrtEntryCallback callback, void *arg,
+							  IndexBuildResult *counts);
+
+#endif

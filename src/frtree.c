@@ -1,0 +1,39 @@
+/*
+ * frtree.c
+ *	  Loading the library: its settings, options and hook.
+ */
+#include "postgres.h"
+
+#include "am/am.h"
+#include "mapping/cache.h"
+#include "utils/guc.h"
+
+PG_MODULE_MAGIC;
+
+PGDLLEXPORT void _PG_init(void); /* NOLINT(bugprone-reserved-identifier) */
+
+static bool use_vector_kernels = true;
+
+static void
+choose_kernels(bool vector, void *extra)
+{
+	frt_kernels = vector ? frt_vector_kernels() : &frt_portable_kernels;
+}
+
+void
+_PG_init(void)
+{
+	DefineCustomBoolVariable("frtree.cache", "Uses the mapping tree in shared memory.",
+							 NULL, &frt_cache_enabled, true, PGC_USERSET, 0, NULL, NULL,
+							 NULL);
+	DefineCustomIntVariable("frtree.cache_size",
+							"Caps the memory of all mapping trees.", NULL,
+							&frt_cache_size, 64 * 1024, 0, MAX_KILOBYTES, PGC_SIGHUP,
+							GUC_UNIT_KB, NULL, NULL, NULL);
+	DefineCustomBoolVariable(
+		"frtree.vector", "Uses vector instructions where there are any.", NULL,
+		&use_vector_kernels, true, PGC_USERSET, 0, NULL, choose_kernels, NULL);
+	MarkGUCPrefixReserved("frtree");
+	frt_register_options();
+	frt_install_planner_hook();
+}

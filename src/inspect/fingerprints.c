@@ -1,0 +1,94 @@
+/*
+ * fingerprints.c
+ *	  Comparing an index's entries with its table's rows.
+ */
+#include "postgres.h"
+
+#include "build/table.h"
+#include "catalog/index.h"
+#include "catalog/pg_operator.h"
+#include "catalog/pg_type.h"
+#include "common/hashfn.h"
+#include "inspect/fingerprints.h"
+#include "miscadmin.h"
+
+FrtFingerprints
+frt_fingerprints_begin(const FrtIndex *index)
+{
+	return (FrtFingerprints){
+		&index->shape,
+		tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
+							  maintenance_work_mem / 2, NULL, TUPLESORT_NONE)};
+}
+
+void
+frt_fingerprints_add(void *arg, const FrtEntry *entry)
+{
+	const FrtFingerprints *prints = arg;
+	uint16 hash =
+		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(prints->shape));
+
+	tuplesort_putdatum(prints->sort,
+					   UInt64GetDatum((uint64) frt_entry_tid(entry) << 16 | hash),
+					   false);
+}
+
+static bool
+next_fingerprint(const FrtFingerprints *prints, int64 *print)
+{
+	Datum datum;
+	bool isnull;
+
+	if (!frt_sorted_datum(prints->sort, &datum, &isnull))
+		return false;
+	*print = DatumGetInt64(datum);
+	return true;
+}
+
+void
+frt_fingerprints_compare(const FrtIndex *index, Relation heap, Snapshot snapshot,
+						 const FrtFingerprints *entries)
+{
+	FrtFingerprints rows = frt_fingerprints_begin(index);
+	IndexInfo *info = BuildIndexInfo(index->rel);
+	IndexBuildResult counts = {0};
+	int64 row;
+	int64 entry;
+	bool more;
+
+	/* As a concurrent build does, take just the rows that the snapshot sees. */
+	info->ii_Concurrent = true;
+	info->ii_ExclusionOps = NULL;
+	frt_table_entries(heap, index, info,
+					  table_beginscan_strat(heap, snapshot, 0, NULL, true, true),
+					  frt_fingerprints_add, &rows, &counts);
+	tuplesort_performsort(rows.sort);
+	tuplesort_performsort(entries->sort);
+
+	more = next_fingerprint(entries, &entry);
+	while (next_fingerprint(&rows, &row))
+	{
+		int matches = 0;
+		int others = 0;
+
+		CHECK_FOR_INTERRUPTS();
+		for (; more && entry >> 16 <= row >> 16;
+			 more = next_fingerprint(entries, &entry))
+		{
+			matches += entry == row;
+			others += entry != row && entry >> 16 == row >> 16;
+		}
+		if (matches != 1 || others != 0)
+			ereport(
+				ERROR, errcode(ERRCODE_INDEX_CORRUPTED),
+				errmsg(
+					"index \"%s\" does not match the row at block %u, offset %u of table \"%s\"",
+					RelationGetRelationName(index->rel), (uint32) (row >> 32),
+					(uint16) (row >> 16), RelationGetRelationName(heap)),
+				errdetail("The row has %d entries with its key and %d with another.",
+						  matches, others),
+				errhint("Please REINDEX it."));
+	}
+	tuplesort_end(rows.sort);
+	tuplesort_end(entries->sort);
+}

@@ -1,0 +1,64 @@
+/*
+ * rows.c
+ *	  Converting rows to entries and back.  See columns.c for the lanes.
+ */
+#include "postgres.h"
+
+#include "opclass/rows.h"
+
+void
+frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
+			   const bool *isnull, FrtEntry *entry)
+{
+	TupleDesc descriptor = RelationGetDescr(index->rel);
+
+	*entry =
+		(FrtEntry){ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid), 0};
+	memset(entry->lanes, 0, index->shape.nlanes * sizeof(int64));
+
+	for (int i = 0; i < descriptor->natts; i++)
+	{
+		const FrtAttribute *attribute = &index->attributes[i];
+		int64 *lanes = entry->lanes + attribute->lane;
+
+		if (attribute->class != NULL)
+			entry->kinds |= FRT_KINDS_IN(
+				attribute->column,
+				isnull[i] ? FRT_NULL(0)
+						  : attribute->class->make_key(index, i, values[i], lanes));
+		else if (isnull[i])
+			entry->lanes[index->shape.nlanes - 1] |= INT64CONST(1) << i;
+		else if (TupleDescAttr(descriptor, i)->attbyval)
+			lanes[0] = (int64) values[i];
+		else
+			memcpy(lanes, DatumGetPointer(values[i]),
+				   TupleDescAttr(descriptor, i)->attlen);
+	}
+}
+
+void
+frt_entry_values(const FrtIndex *index, const FrtEntry *entry, Datum *values,
+				 bool *isnull, FrtRowSpace *space)
+{
+	TupleDesc descriptor = RelationGetDescr(index->rel);
+
+	for (int i = 0; i < descriptor->natts; i++)
+	{
+		const FrtAttribute *attribute = &index->attributes[i];
+		const int64 *lanes = entry->lanes + attribute->lane;
+
+		if (attribute->class == NULL)
+		{
+			isnull[i] = entry->lanes[index->shape.nlanes - 1] >> i & 1;
+			values[i] = TupleDescAttr(descriptor, i)->attbyval ? (Datum) lanes[0]
+															   : PointerGetDatum(lanes);
+			continue;
+		}
+		isnull[i] = attribute->class->make_value == NULL ||
+					(entry->kinds & FRT_NULL(attribute->column));
+		values[i] =
+			isnull[i] ? (Datum) 0
+					  : attribute->class->make_value(index->rel->rd_opcintype[i], lanes,
+													 space->words + attribute->lane);
+	}
+}
