@@ -30,8 +30,7 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 	scan->desc = desc;
 	frt_index_open(rel, &scan->index);
 	scan->query.shape = &scan->index.shape;
-	scan->returned_room = FRT_GROUP_SIZE;
-	scan->returned = palloc(scan->returned_room * sizeof(int64));
+	frt_repeats_init(&scan->repeats);
 
 	if (norderbys > 0)
 	{
@@ -89,7 +88,7 @@ start_search(FrtScan *scan)
 	MemoryContextReset(scan->context);
 	scan->started = true;
 	scan->visits = 0;
-	scan->nreturned = scan->nskipped = scan->nstale = 0;
+	frt_repeats_forget(&scan->repeats);
 	pgstat_count_index_scan(scan->index.rel);
 	frt_count_search(scan->desc);
 
@@ -217,7 +216,7 @@ frtendscan(IndexScanDesc desc)
 	if (scan->entries != NULL)
 		pfree(scan->entries);
 	MemoryContextDelete(scan->context);
-	pfree(scan->returned);
+	frt_repeats_free(&scan->repeats);
 	pfree(scan);
 }
 

@@ -412,7 +412,8 @@ offer_entry(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
 		(FrtHit){entry_in_slot(scan, batch, slot),
 				 {batch->batch.item.visit->visit.pointer,
 				  batch->batch.child->head.pointer, batch->g * FRT_GROUP_SIZE + slot}};
-	if (scan->nskipped > 0 && frt_scan_is_repeat(scan, scan->hit.entry))
+	if (frt_repeats_are_expected(&scan->repeats) &&
+		frt_is_repeat(&scan->repeats, scan->hit.entry))
 		return false;
 	if (ordering_class(scan)->make_value == NULL ||
 		is_surely_next(scan, batch, slot, rank))
@@ -491,7 +492,7 @@ frt_nearest_next(FrtScan *scan)
 				!offer_entry(scan, (EntryBatch *) item, best, rank))
 				continue;
 		}
-		frt_scan_remember(scan, scan->hit.entry, 1);
+		frt_repeats_remember(&scan->repeats, &scan->index.shape, scan->hit.entry, 1);
 		report_bounds(scan, rank);
 		return true;
 	}

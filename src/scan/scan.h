@@ -14,6 +14,7 @@
 #include "mapping/cache.h"
 #include "opclass/columns.h"
 #include "scan/guard.h"
+#include "scan/repeats.h"
 #include "storage/reader.h"
 #include "tree/dead.h"
 #include "tree/walk.h"
@@ -77,15 +78,9 @@ typedef struct FrtScan
 	FrtQuery query;
 	uint64 visits;
 	FrtCacheCounts cache_counts;
-	Buffer buffer;	   /* the last page read, still pinned */
-	FrtPointer *stale; /* pointers that led to reused pages */
-	int nstale;
+	Buffer buffer;			 /* the last page read, still pinned */
 	BlockNumber heap_blocks; /* the heap has at least so many */
-
-	int64 *returned; /* TIDs; the first "nskipped" are sorted, to be skipped */
-	Size nreturned;
-	Size nskipped;
-	Size returned_room;
+	FrtRepeats repeats;
 
 	void *entries; /* the window search's matches */
 	int entries_room;
@@ -110,8 +105,6 @@ extern const FrtPiece *frt_scan_visit(FrtScan *scan, const FrtVisit *visit,
 
 /* Share-lock a page for the reader.  If it was reused, prepare to repeat the visit. */
 extern bool frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader);
-extern void frt_scan_remember(FrtScan *scan, const FrtEntry *entries, int count);
-extern bool frt_scan_is_repeat(const FrtScan *scan, const FrtEntry *entry);
 
 /* window.c and nearest.c: "next" sets scan->hit. */
 extern void frt_window_start(FrtScan *scan);

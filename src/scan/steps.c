@@ -33,15 +33,6 @@ frt_scan_visit(FrtScan *scan, const FrtVisit *visit, FrtPiece *uncached)
 	return piece;
 }
 
-static int
-compare_tids(const void *left, const void *right)
-{
-	int64 a = *(const int64 *) left;
-	int64 b = *(const int64 *) right;
-
-	return (a > b) - (a < b);
-}
-
 bool
 frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 {
@@ -63,49 +54,11 @@ frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
 
 	/* A page is freed only after its node has let go of it. */
-	for (int i = 0; i < scan->nstale; i++)
-	{
-		if (frt_pointer_equal(scan->stale[i], page->pointer))
-			frt_corrupt(&scan->index, page->pointer.block,
-						"The page is not the one that its node points to.");
-	}
-	if (scan->nstale % 16 == 0)
-		scan->stale =
-			scan->nstale == 0
-				? MemoryContextAlloc(scan->context, 16 * sizeof(FrtPointer))
-				: repalloc(scan->stale, (scan->nstale + 16) * sizeof(FrtPointer));
-	scan->stale[scan->nstale++] = page->pointer;
+	if (!frt_repeats_expect(&scan->repeats, page->pointer))
+		frt_corrupt(&scan->index, page->pointer.block,
+					"The page is not the one that its node points to.");
 
 	/* A repeat is no sign of a cycle. */
 	scan->visits--;
-	qsort(scan->returned, scan->nreturned, sizeof(int64), compare_tids);
-	scan->nskipped = scan->nreturned;
 	return false;
-}
-
-void
-frt_scan_remember(FrtScan *scan, const FrtEntry *entries, int count)
-{
-	const FrtShape shape = scan->index.shape;
-	int64 *tids;
-
-	if (unlikely(scan->nreturned + count > scan->returned_room))
-	{
-		scan->returned_room = 2 * (scan->nreturned + count);
-		scan->returned =
-			repalloc_huge(scan->returned, scan->returned_room * sizeof(int64));
-	}
-	tids = scan->returned + scan->nreturned;
-	scan->nreturned += count;
-	for (int i = 0; i < count; i++)
-		tids[i] = frt_entry_tid(frt_entry_at(&shape, entries, i));
-}
-
-bool
-frt_scan_is_repeat(const FrtScan *scan, const FrtEntry *entry)
-{
-	int64 tid = frt_entry_tid(entry);
-
-	return bsearch(&tid, scan->returned, scan->nskipped, sizeof(int64), compare_tids) !=
-		   NULL;
 }

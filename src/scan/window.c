@@ -114,7 +114,7 @@ next_node(FrtScan *scan)
 	if (search->stack.depth < search->retry_depth)
 		search->retry_depth = -1;
 	if (search->retry_depth < 0)
-		scan->nreturned = scan->nskipped = scan->nstale = 0;
+		frt_repeats_forget(&scan->repeats);
 	expand(scan, &search->visit, &search->stack, NULL);
 	return true;
 }
@@ -130,7 +130,7 @@ drop_repeats(FrtScan *scan)
 	{
 		const FrtEntry *entry = frt_entry_at(shape, scan->entries, i);
 
-		if (frt_scan_is_repeat(scan, entry))
+		if (frt_is_repeat(&scan->repeats, entry))
 			continue;
 		frt_entry_copy(shape, frt_entry_at(shape, scan->entries, kept), entry);
 		search->slots[kept++] = search->slots[i];
@@ -177,12 +177,12 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 	}
 	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
 
-	if (scan->nskipped > 0)
+	if (frt_repeats_are_expected(&scan->repeats))
 		drop_repeats(scan);
 
 	/* Only a later page of this node, or of its siblings, can cause a repeat. */
 	if (search->next_page < search->npages || search->retry_depth >= 0)
-		frt_scan_remember(scan, scan->entries, search->nhits);
+		frt_repeats_remember(&scan->repeats, shape, scan->entries, search->nhits);
 	scan->hit.slot.node = search->visit.pointer;
 	scan->hit.slot.page = page->head.pointer;
 }
