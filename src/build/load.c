@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include <sys/mman.h>
-
 #include "build/load.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
@@ -42,32 +40,16 @@ frt_loader_link(FrtLoader *loader, const FrtLink *link)
 	loader->links[loader->nlinks++] = *link;
 }
 
-void
-frt_prefer_huge_pages(void *array, Size size)
+FrtCutter
+frt_cutter_for(const FrtIndex *index, const void *entries, FrtItem *items, Size count)
 {
-#ifdef MADV_HUGEPAGE
-	const Size huge = (Size) 2 * 1024 * 1024;
-	char *start = (char *) TYPEALIGN(huge, array);
+	FrtCutter cutter = {.shape = &index->shape, .entries = entries};
 
-	if (size >= 2 * huge)
-		madvise(start, TYPEALIGN_DOWN(huge, (char *) array + size - start),
-				MADV_HUGEPAGE);
-#endif
-}
-
-FrtItem *
-frt_items_for(const FrtIndex *index, const void *entries, Size count, FrtCutter *cutter)
-{
-	FrtItem *items =
-		MemoryContextAllocHuge(CurrentMemoryContext, count * sizeof(FrtItem));
-
-	frt_prefer_huge_pages(items, count * sizeof(FrtItem));
 	for (Size i = 0; i < count; i++)
 		items[i] = (FrtItem){.entry = i, .weight = 1};
-	*cutter = (FrtCutter){.shape = &index->shape, .entries = entries};
-	frt_cutter_survey(cutter, count);
-	frt_cutter_measure(cutter, items, count, index->priorities);
-	return items;
+	frt_cutter_survey(&cutter, count);
+	frt_cutter_measure(&cutter, items, count, index->priorities);
+	return cutter;
 }
 
 static void
@@ -192,13 +174,13 @@ load_region(FrtLoader *loader, FrtLeafWriter *writer, FrtItem *items, Size count
 }
 
 void
-frt_load(FrtLoader *loader, const void *entries, Size count)
+frt_load(FrtLoader *loader, const void *entries, FrtItem *items, Size count)
 {
 	FrtLeafWriter *writer = frt_leaf_writer(loader->index, entries);
 	FrtCutter *cutter = &writer->packer.cutter;
-	FrtItem *all = frt_items_for(loader->index, entries, count, cutter);
 
-	for (FrtItem *items = all; count > 0;)
+	*cutter = frt_cutter_for(loader->index, entries, items, count);
+	while (count > 0)
 	{
 		Size alike =
 			nodes_for(loader, count) == 1 ? count : frt_cut_kinds(cutter, items, count);
@@ -212,7 +194,6 @@ frt_load(FrtLoader *loader, const void *entries, Size count)
 		items += alike;
 		count -= alike;
 	}
-	pfree(all);
 	frt_leaf_writer_free(writer);
 }
 
@@ -241,6 +222,7 @@ load_level(FrtLoader *loader, int height)
 	Size fill = NODE_FILL(frt_node_limit(index, height));
 	void *corners = palloc_extended(count * frt_entry_size(shape),
 									MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
+	FrtItem *items = palloc_extended(count * sizeof(FrtItem), MCXT_ALLOC_HUGE);
 	Level level = {loader, loader->links, height};
 	FrtCutter cutter;
 
@@ -256,8 +238,8 @@ load_level(FrtLoader *loader, int height)
 		}
 	}
 	frt_loader_init(loader, index);
-	frt_cut(&cutter, frt_items_for(index, corners, count, &cutter), count,
-			(count + fill - 1) / fill, write_inner_node, &level);
+	cutter = frt_cutter_for(index, corners, items, count);
+	frt_cut(&cutter, items, count, (count + fill - 1) / fill, write_inner_node, &level);
 }
 
 void

@@ -31,17 +31,18 @@ typedef struct FrtLoader
 extern void frt_loader_init(FrtLoader *loader, const FrtIndex *index);
 extern void frt_loader_link(FrtLoader *loader, const FrtLink *link);
 
-/* Items of equal weight for these entries, and a cutter that has measured them. */
-extern FrtItem *frt_items_for(const FrtIndex *index, const void *entries, Size count,
-							  FrtCutter *cutter);
+/* Give each entry an item of equal weight; returns a cutter that has measured them. */
+extern FrtCutter frt_cutter_for(const FrtIndex *index, const void *entries,
+								FrtItem *items, Size count);
 
-/* Write leaves and classification nodes for a region that no other call shares. */
-extern void frt_load(FrtLoader *loader, const void *entries, Size count);
+/*
+ * Write leaves and classification nodes for a region that no other call shares.
+ * "items" is workspace, with room for each entry.
+ */
+extern void frt_load(FrtLoader *loader, const void *entries, FrtItem *items,
+					 Size count);
 
 /* Write the inner nodes, and fill in the root. */
 extern void frt_load_finish(FrtLoader *loader);
-
-/* A hint for arrays that cuts read at random: it spares page faults and TLB misses. */
-extern void frt_prefer_huge_pages(void *array, Size size);
 
 #endif

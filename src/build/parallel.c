@@ -121,7 +121,6 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 		BufFileClose(runs[r].file);
 	}
 	frt_spool_load(&spool);
-	pfree(spool.entries);
 
 	links = shared_file(shared, "links", part, true);
 	BufFileWrite(links, loader.links, loader.nlinks * sizeof(FrtLink));

@@ -60,11 +60,11 @@ frt_splitter_make(const FrtIndex *index, const FrtRun *runs, int nruns, int part
 	FrtSplitter *splitter = palloc0(offsetof(FrtSplitter, cuts) + parts * sizeof(Cut));
 	Size wanted = (Size) parts * SAMPLES_PER_PART;
 	void *sample = palloc(wanted * frt_entry_size(shape));
+	FrtItem *items = palloc(wanted * sizeof(FrtItem));
 	Size count = 0;
 	int64 total = 0;
 	int64 step;
 	FrtCutter cutter;
-	FrtItem *items;
 
 	for (int r = 0; r < nruns; r++)
 		total += runs[r].count;
@@ -81,7 +81,7 @@ frt_splitter_make(const FrtIndex *index, const FrtRun *runs, int nruns, int part
 
 	splitter->shape = shape;
 	splitter->parts = parts;
-	items = frt_items_for(index, sample, count, &cutter);
+	cutter = frt_cutter_for(index, sample, items, count);
 	choose_cuts(splitter, &cutter, items, count, 0, parts);
 	pfree(items);
 	pfree(sample);

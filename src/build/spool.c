@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include <sys/mman.h>
+
 #include "build/splitter.h"
 #include "build/spool.h"
 #include "miscadmin.h"
@@ -13,6 +15,20 @@
 
 /* Parts aim at this share of memory, as a sample is only approximate. */
 #define PART_FILL 0.7
+
+/* Cuts read these arrays at random; huge pages spare page faults and TLB misses. */
+static void
+prefer_huge_pages(void *array, Size size)
+{
+#ifdef MADV_HUGEPAGE
+	const Size huge = (Size) 2 * 1024 * 1024;
+	char *start = (char *) TYPEALIGN(huge, array);
+
+	if (size >= 2 * huge)
+		madvise(start, TYPEALIGN_DOWN(huge, (char *) array + size - start),
+				MADV_HUGEPAGE);
+#endif
+}
 
 void
 frt_spool_init(FrtSpool *spool, FrtLoader *loader, int kilobytes)
@@ -49,7 +65,7 @@ frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 		spool->room = Min(spool->room * 16, spool->limit);
 		spool->entries =
 			repalloc_huge(spool->entries, spool->room * frt_entry_size(shape));
-		frt_prefer_huge_pages(spool->entries, spool->room * frt_entry_size(shape));
+		prefer_huge_pages(spool->entries, spool->room * frt_entry_size(shape));
 	}
 	frt_entry_copy(shape, frt_entry_at(shape, spool->entries, spool->count++), entry);
 }
@@ -98,16 +114,19 @@ load_run(FrtSpool *spool, FrtRun run)
 		frt_run_read(&run, &index->shape,
 					 frt_entry_at(&index->shape, spool->entries, i));
 	BufFileClose(run.file);
-	frt_load(spool->loader, spool->entries, run.count);
+	frt_load(spool->loader, spool->entries, spool->items, run.count);
 }
 
 void
 frt_spool_load(FrtSpool *spool)
 {
 	const FrtShape *shape = &spool->loader->index->shape;
+	Size most = spool->spilled.file == NULL ? spool->count : spool->limit;
 
+	spool->items = palloc_extended(most * sizeof(FrtItem), MCXT_ALLOC_HUGE);
+	prefer_huge_pages(spool->items, most * sizeof(FrtItem));
 	if (spool->spilled.file == NULL)
-		frt_load(spool->loader, spool->entries, spool->count);
+		frt_load(spool->loader, spool->entries, spool->items, spool->count);
 	else
 	{
 		for (Size i = 0; i < spool->count; i++)
@@ -115,6 +134,6 @@ frt_spool_load(FrtSpool *spool)
 						   frt_entry_at(shape, spool->entries, i));
 		load_run(spool, spool->spilled);
 	}
-	spool->count = 0;
-	spool->spilled = (FrtRun){NULL, 0};
+	pfree(spool->items);
+	pfree(spool->entries);
 }

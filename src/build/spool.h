@@ -16,13 +16,14 @@ typedef struct FrtSpool
 	Size room;
 	Size count;
 	void *entries;
+	FrtItem *items; /* for every load, as the allocator may keep what is freed */
 	FrtRun spilled;
 } FrtSpool;
 
 extern void frt_spool_init(FrtSpool *spool, FrtLoader *loader, int kilobytes);
 extern void frt_spool_add(FrtSpool *spool, const FrtEntry *entry);
 
-/* Load everything added so far, which leaves the spool empty. */
+/* Load everything that was added, and free the spool. */
 extern void frt_spool_load(FrtSpool *spool);
 
 #endif

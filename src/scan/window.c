@@ -16,7 +16,7 @@ frt_window_start(FrtScan *scan)
 	search->retry_depth = -1;
 	search->stack.depth = 0;
 	if (scan->desc->parallel_scan == NULL)
-		frt_visit_push(&search->stack, FRT_ROOT_VISIT);
+		frt_visit_push(&scan->index, &search->stack, FRT_ROOT_VISIT);
 }
 
 /* Push what the visit leads to, or for a classification node list its pages. */
@@ -31,7 +31,7 @@ expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
 	FrtVisit sibling;
 
 	if (frt_visit_sibling(visit, piece->right, piece->last_split, &sibling))
-		frt_visit_push(stack, sibling);
+		frt_visit_push(&scan->index, stack, sibling);
 	first = stack->depth;
 	search->npages = search->next_page = 0;
 
@@ -46,7 +46,7 @@ expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
 
 			if (piece->level > 1)
 			{
-				frt_visit_push(stack,
+				frt_visit_push(&scan->index, stack,
 							   (FrtVisit){child->head.pointer, piece->child_splits,
 										  piece->level - 1});
 				continue;
@@ -81,7 +81,7 @@ claim_node(FrtScan *scan)
 
 	LWLockAcquire(&shared->lock, LW_EXCLUSIVE);
 	if (!shared->started)
-		frt_visit_push(&shared->stack, FRT_ROOT_VISIT);
+		frt_visit_push(&scan->index, &shared->stack, FRT_ROOT_VISIT);
 	shared->started = true;
 	while (!claimed && shared->stack.depth > 0)
 	{
@@ -89,7 +89,7 @@ claim_node(FrtScan *scan)
 
 		claimed = visit.level == 1;
 		if (claimed)
-			frt_visit_push(&scan->window.stack, visit);
+			frt_visit_push(&scan->index, &scan->window.stack, visit);
 		else
 			expand(scan, &visit, &shared->stack, &buffer.piece);
 	}
@@ -150,7 +150,7 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 	{
 		if (search->retry_depth < 0)
 			search->retry_depth = search->stack.depth;
-		frt_visit_push(&search->stack, search->visit);
+		frt_visit_push(&scan->index, &search->stack, search->visit);
 		search->npages = search->next_page = 0;
 		return;
 	}

@@ -40,7 +40,7 @@ frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback, void *arg)
 	uint64 count = 0;
 
 	stack->depth = 0;
-	frt_visit_push(stack, FRT_ROOT_VISIT);
+	frt_visit_push(index, stack, FRT_ROOT_VISIT);
 	while (stack->depth > 0)
 	{
 		FrtVisit visit = stack->visits[--stack->depth];
@@ -58,9 +58,9 @@ frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback, void *arg)
 
 		if (frt_visit_sibling(&visit, node->head.right, node->head.last_split,
 							  &sibling))
-			frt_visit_push(stack, sibling);
+			frt_visit_push(index, stack, sibling);
 		for (int i = node->head.nchildren - 1; i >= 0 && node->head.level > 1; i--)
-			frt_visit_push(stack,
+			frt_visit_push(index, stack,
 						   (FrtVisit){node->children[i].head.pointer,
 									  node->head.child_splits, node->head.level - 1});
 

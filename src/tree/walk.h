@@ -27,10 +27,10 @@ typedef struct FrtVisitStack
 } FrtVisitStack;
 
 static inline void
-frt_visit_push(FrtVisitStack *stack, FrtVisit visit)
+frt_visit_push(const FrtIndex *index, FrtVisitStack *stack, FrtVisit visit)
 {
 	if (unlikely(stack->depth >= (int) lengthof(stack->visits)))
-		elog(ERROR, "frtree has too many nodes pending");
+		frt_corrupt(index, visit.pointer.block, "The tree is too deep for its width.");
 	stack->visits[stack->depth++] = visit;
 }
 
