@@ -94,7 +94,7 @@ start_search(FrtScan *scan)
 
 	frt_scan_translate(scan);
 	if (scan->desc->xs_want_itup)
-		frt_guard_start(&scan->guard, scan->index.rel);
+		frt_guard_start(&scan->guard, &scan->index);
 	if (scan->desc->numberOfOrderBys > 0)
 		frt_nearest_start(scan);
 	else

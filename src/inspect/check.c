@@ -113,6 +113,27 @@ check_node(const FrtIndex *index, FrtNode *node, void *check)
 	return false;
 }
 
+/* VACUUM and inserts also read pages that are not in the tree. */
+static void
+verify_all_pages(const FrtIndex *index)
+{
+	BlockNumber nblocks = RelationGetNumberOfBlocks(index->rel);
+
+	for (BlockNumber block = 0; block < nblocks; block++)
+	{
+		Buffer buffer = frt_page_pin(index, block);
+
+		LockBuffer(buffer, BUFFER_LOCK_SHARE);
+		if (!PageIsNew(BufferGetPage(buffer)))
+		{
+			frt_page_check_length(index, buffer);
+			frt_page_verify(index, buffer);
+		}
+		UnlockReleaseBuffer(buffer);
+		CHECK_FOR_INTERRUPTS();
+	}
+}
+
 static Snapshot
 snapshot_for(const FrtIndex *index)
 {
@@ -140,6 +161,7 @@ frtree_check(PG_FUNCTION_ARGS)
 	FrtMeta meta;
 
 	frt_meta_read(&index, &meta);
+	verify_all_pages(&index);
 	if (snapshot != NULL)
 		check->entries = frt_fingerprints_begin(&index);
 	frt_walk(&index, BUFFER_LOCK_SHARE, check_node, check);

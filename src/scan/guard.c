@@ -8,11 +8,11 @@
 #include "utils/memutils.h"
 
 void
-frt_guard_start(FrtGuard *guard, Relation index)
+frt_guard_start(FrtGuard *guard, const FrtIndex *index)
 {
 	if (!BufferIsValid(guard->meta))
 	{
-		guard->meta = ReadBuffer(index, FRT_META_BLOCK);
+		guard->meta = frt_page_pin(index, FRT_META_BLOCK);
 		guard->counter =
 			&((FrtMeta *) frt_page_body(BufferGetPage(guard->meta)))->vacuums;
 	}

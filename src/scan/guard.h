@@ -36,7 +36,7 @@ typedef struct FrtGuard
 	TupleTableSlot *slot;
 } FrtGuard;
 
-extern void frt_guard_start(FrtGuard *guard, Relation index);
+extern void frt_guard_start(FrtGuard *guard, const FrtIndex *index);
 extern void frt_guard_end(FrtGuard *guard);
 
 /* May the scan return xs_heaptid? */

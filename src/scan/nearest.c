@@ -97,6 +97,18 @@ compare_items(const pairingheap_node *left, const pairingheap_node *right, void 
 	return 0;
 }
 
+static const FrtClass *
+ordering_class(const FrtScan *scan)
+{
+	return scan->index.attributes[scan->desc->orderByData[0].sk_attno - 1].class;
+}
+
+static inline bool
+is_lossy(const FrtScan *scan)
+{
+	return ordering_class(scan)->make_value == NULL;
+}
+
 static void *
 new_item(FrtScan *scan, Size size, ItemKind kind, Visit *visit)
 {
@@ -268,6 +280,10 @@ expand_page(FrtScan *scan, const Batch *parent, const FrtPieceChild *page, int g
 		push_node(scan, visit->visit);
 		return;
 	}
+
+	/* The executor would meet a damaged lossy key with an error that names nothing. */
+	if (g < 0 && is_lossy(scan))
+		frt_page_verify(&scan->index, scan->buffer);
 	if (g >= 0)
 		expand_group(scan, parent, page, &reader, g);
 	else if (reader.entries != NULL)
@@ -296,12 +312,6 @@ expand_child(FrtScan *scan, const Batch *batch, int i)
 	else
 		push_node(scan, (FrtVisit){batch->child[i].head.pointer, piece->child_splits,
 								   piece->level - 1});
-}
-
-static const FrtClass *
-ordering_class(const FrtScan *scan)
-{
-	return scan->index.attributes[scan->desc->orderByData[0].sk_attno - 1].class;
 }
 
 /*
@@ -390,7 +400,7 @@ report_bounds(FrtScan *scan, int64 rank)
 {
 	IndexScanDesc desc = scan->desc;
 
-	desc->xs_recheckorderby = ordering_class(scan)->make_value == NULL;
+	desc->xs_recheckorderby = is_lossy(scan);
 	for (int i = 0; i < desc->numberOfOrderBys; i++)
 	{
 		desc->xs_orderbynulls[i] = i == 0 && rank == RANK_NULL;
@@ -415,8 +425,7 @@ offer_entry(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
 	if (frt_repeats_are_expected(&scan->repeats) &&
 		frt_is_repeat(&scan->repeats, scan->hit.entry))
 		return false;
-	if (ordering_class(scan)->make_value == NULL ||
-		is_surely_next(scan, batch, slot, rank))
+	if (is_lossy(scan) || is_surely_next(scan, batch, slot, rank))
 		return true;
 	measure(scan, batch, slot);
 	return false;

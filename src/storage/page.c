@@ -11,6 +11,12 @@
 #include "storage/smgr.h"
 #include "storage/wal.h"
 
+typedef struct Read
+{
+	Relation rel;
+	BlockNumber block;
+} Read;
+
 void
 frt_corrupt(const FrtIndex *index, BlockNumber block, const char *detail)
 {
@@ -29,6 +35,33 @@ frt_page_check_length(const FrtIndex *index, Buffer buffer)
 		frt_corrupt(index, BufferGetBlockNumber(buffer), "The page header is invalid.");
 }
 
+/* The server's own complaint, about a header or a checksum, names only the file. */
+static void
+explain_bad_read(void *arg)
+{
+	const Read *read = arg;
+
+	if (geterrcode() != ERRCODE_DATA_CORRUPTED)
+		return;
+	errcontext("reading index \"%s\" at block %u", RelationGetRelationName(read->rel),
+			   read->block);
+	errhint("Please REINDEX it.");
+}
+
+Buffer
+frt_page_pin(const FrtIndex *index, BlockNumber block)
+{
+	Read read = {index->rel, block};
+	ErrorContextCallback context = {error_context_stack, explain_bad_read, &read};
+	Buffer buffer;
+
+	error_context_stack = &context;
+	buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
+								index->strategy);
+	error_context_stack = context.previous;
+	return buffer;
+}
+
 Buffer
 frt_page_lock(const FrtIndex *index, BlockNumber block, int mode)
 {
@@ -39,8 +72,7 @@ frt_page_lock(const FrtIndex *index, BlockNumber block, int mode)
 	if ((known == InvalidBlockNumber || block >= known) &&
 		block >= RelationGetNumberOfBlocks(index->rel))
 		frt_corrupt(index, block, "The block lies beyond the end of the index.");
-	buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
-								index->strategy);
+	buffer = frt_page_pin(index, block);
 
 	/* The header and a leaf's directory, while the lock is taken. */
 	for (int line = 0; line < 384; line += 64)
@@ -95,7 +127,7 @@ frt_page_allocate(const FrtIndex *index, FrtPointer *pointer)
 	{
 		BlockNumber block = GetFreeIndexPage(index->rel);
 		Buffer buffer = block == InvalidBlockNumber ? frt_extend(index->rel)
-													: ReadBuffer(index->rel, block);
+													: frt_page_pin(index, block);
 
 		/*
 		 * The free space map is only a hint, and may name a page that is in

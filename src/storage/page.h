@@ -89,6 +89,9 @@ frt_page_is(Page page, FrtPageKind kind, FrtPointer pointer)
 extern void frt_corrupt(const FrtIndex *index, BlockNumber block, const char *detail)
 	__attribute__((noreturn));
 
+/* For a block that is known to exist, whatever it holds. */
+extern Buffer frt_page_pin(const FrtIndex *index, BlockNumber block);
+
 /* Pin and lock a page, whose body is then known to lie within it. */
 extern Buffer frt_page_lock(const FrtIndex *index, BlockNumber block, int mode);
 extern void frt_page_verify(const FrtIndex *index, Buffer buffer);

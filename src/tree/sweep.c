@@ -90,8 +90,7 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 		if (is_reached(&reached, block))
 			continue;
 		frt_vacuum_delay();
-		buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
-									index->strategy);
+		buffer = frt_page_pin(index, block);
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
 		head = *frt_page_head(BufferGetPage(buffer));
 		level = ((FrtNodeHead *) frt_page_body(BufferGetPage(buffer)))->level;

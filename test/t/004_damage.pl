@@ -1,19 +1,28 @@
 # Damaged pages give an answer or an error that names them, never a crash.
 use strict;
-use warnings;
-use Frtree qw(start_primary rows_sql);
+use warnings FATAL => 'all';
+use Frtree     qw(start_primary rows_sql);
+use List::Util qw(min);
 use PostgreSQL::Test::Utils;
 use Test::More;
 
 my $node = start_primary( settings => 'ignore_checksum_failure = on' );
-$node->safe_psql( 'postgres', rows_sql(1500) . <<'END');
-REINDEX INDEX t_k;
+my ( $file, $sound );
+
+# Gives t_k leaves, open pages and free pages, and keeps its bytes.
+sub stop_when_sound {
+    $node->safe_psql( 'postgres', <<"END" );
+@{[ rows_sql(4000) ]}
+DELETE FROM t WHERE id % 2 = 0;
+VACUUM t;
+@{[ rows_sql(500) ]}
 END
-$node->safe_psql( 'postgres', rows_sql(500) );
-my $file = $node->data_dir . q{/}
-  . $node->safe_psql( 'postgres', q{SELECT pg_relation_filepath('t_k')} );
-$node->stop;
-my $sound = slurp_file($file);
+    $file = $node->data_dir . q{/}
+      . $node->safe_psql( 'postgres', q{SELECT pg_relation_filepath('t_k')} );
+    $node->stop;
+    $sound = slurp_file($file);
+    return;
+}
 
 sub start_with {
     my ($bytes) = @_;
@@ -26,7 +35,6 @@ sub start_with {
 }
 
 my $statements = <<"END";
-\\set SHOW_CONTEXT never
 SET client_min_messages = error;
 SET enable_seqscan = off;
 SELECT count(*) FROM t WHERE k && '(0,0),(900,900)';
@@ -43,56 +51,78 @@ sub is_found {
       $node->psql( 'postgres', q{SELECT frtree_check('t_k')} );
     like(
         $errors,
-        qr/"t_k".*block $block\b.*REINDEX/s,
+        qr/^(?=.*"t_k".*block $block\b).*HINT: .*REINDEX/s,
         "the check finds $name"
     );
     ( undef, undef, $errors ) =
       $node->psql( 'postgres', $statements, on_error_stop => 0 );
     $errors =~
 s/^.*ERROR:  index "t_k" .*block \d+\nDETAIL: .*\nHINT: .*REINDEX.*\n?//gm;
+    $errors =~
+s/^.*ERROR:  invalid page .*\nHINT: .*REINDEX.*\nCONTEXT:  reading index "t_k" at block $block\b.*\n?//gm;
+    $errors =~
+      s/^(?:CONTEXT:  )?while (?:vacuuming|cleaning up) index .*\n?//gm;
     is( $errors, q{}, "scans, inserts and VACUUM survive $name" );
     $node->stop;
     return;
 }
 
-# Replaces bytes of a page, and gives it the CRC that a writer would.
+# Replaces bytes of a page in the sound file, or in the one given.
+sub changed {
+    my ( $block, $offset, $bytes, $image ) = @_;
+    $image //= $sound;
+    substr $image, $block * 8192 + $offset, length $bytes, $bytes;
+    return $image;
+}
+
+# The same, and gives the page the CRC that a writer would.
 sub forged {
-    my ( $block, $offset, $bytes ) = @_;
-    my $page = substr $sound, $block * 8192, 8192;
-    substr $page, $offset, length $bytes, $bytes;
-    my $crc = 0xffffffff;
+    my ( $block, @change ) = @_;
+    my $image = changed( $block, @change );
+    my $page  = substr $image, $block * 8192, 8192;
+    my $crc   = 0xffffffff;
     for
       my $byte ( unpack 'C*', substr $page, 28, unpack( 'x12 S', $page ) - 28 )
     {
         $crc ^= $byte;
         $crc = $crc >> 1 ^ ( $crc & 1 ? 0x82f63b78 : 0 ) for 1 .. 8;
     }
-    substr $page, 24, 4, pack 'L', $crc;
-    return substr( $sound, 0, $block * 8192 ) . $page . substr $sound,
-      ( $block + 1 ) * 8192;
+    return changed( $block, 24, pack( 'L', $crc ), $image );
 }
 
-my %example;    # a block of each kind
-my @kinds = qw(free meta node packed open);
-srand( $ENV{FRTREE_SEED} // 1 );
-for my $block ( 0 .. length($sound) / 8192 - 1 ) {
+sub length_and_kind {
+    my ($block) = @_;
     my ( $lower, $kind ) = unpack 'x12 S x18 L', substr $sound, $block * 8192,
       40;
-    next if $kind == 0 || $lower == 40;
-    $example{ $kinds[$kind] } = $block;
+    return ( $lower - 40, (qw(free meta node packed open))[$kind] );
+}
+
+stop_when_sound();
+my %example;    # a block of each kind
+srand( $ENV{FRTREE_SEED} // 1 );
+for my $block ( 0 .. length($sound) / 8192 - 1 ) {
+    my ( $length, $kind ) = length_and_kind($block);
+    $example{$kind} = $block if $length > 0 || $kind eq 'free';
+    next if $length == 0;
 
     my $damaged = $sound;
-    vec( $damaged,
-        $block * 8192 + 40 + int rand( $lower > 400 ? 360 : $lower - 40 ), 8 )
-      ^= 0xff;
+    vec( $damaged, $block * 8192 + 40 + int rand min( $length, 360 ), 8 ) ^=
+      0xff;
     is_found( $damaged, $block, "a flipped byte in block $block" );
 }
 
-for my $kind ( @kinds[ 1 .. 4 ] ) {
-    my $zeroed = $sound;
-    substr $zeroed, $example{$kind} * 8192, 8192, "\0" x 8192;
-    is_found( $zeroed, $example{$kind}, "a zeroed $kind page" );
+for my $kind (qw(meta node packed open)) {
+    is_found( changed( $example{$kind}, 0, "\0" x 8192 ),
+        $example{$kind}, "a zeroed $kind page" );
 }
+
+# The server itself refuses a page with these flags.
+for my $kind (qw(free meta packed)) {
+    is_found( changed( $example{$kind}, 10, "\xff\xff" ),
+        $example{$kind}, "a $kind page with an invalid header" );
+}
+is_found( changed( $example{free}, 32, pack 'L', 2 ),
+    $example{free}, 'a free page that passes for a node' );
 
 # Offsets follow storage/node.h: the right link is first, and a child at 64.
 my $block = $example{node};
@@ -108,9 +138,26 @@ is_found( forged( $block, 104, pack 'L', 2**31 ),
 is_found( forged( $example{open}, 12, pack 'S', 41 ),
     $example{open}, 'a part of an entry' );
 
-my $future = $sound;
-substr $future, 44, 4, pack 'L', 2;
-start_with($future);
+# Each of nine nodes lists the next 144 times.
+my $tower      = $sound;
+my $everywhere = pack 'q4', ( -2**62 - 2**60, 2**62 + 2**60 ) x 2;
+for my $storey ( 1 .. 9 ) {
+    my $body =
+        pack( 'x24 S S S x2', 25 - $storey, 144, 1 )
+      . $everywhere
+      . ( pack( 'L L x2 S x4', $storey + 1, 1, 1 ) . $everywhere ) x 144;
+    $tower = changed( $storey, 12, pack( 'S', 40 + length $body ), $tower );
+    $tower = forged( $storey, 28, pack( 'L L x4', 1, 2 ) . $body, $tower );
+}
+start_with($tower);
+like(
+    ( $node->psql( 'postgres', $statements ) )[2],
+    qr/"t_k".*block 10\b.*too deep/s,
+    'a tree that overflows the stack of a scan is refused'
+);
+$node->stop;
+
+start_with( changed( 0, 44, pack 'L', 2 ) );
 my ( undef, undef, $errors ) = $node->psql( 'postgres', rows_sql(1) );
 like(
     $errors,
@@ -124,4 +171,16 @@ is(
     0,
     'REINDEX repairs the index'
 );
+
+# The executor trusts a lossy key to be no further away than its row.
+$node->safe_psql( 'postgres', <<'END');
+TRUNCATE t;
+DROP INDEX t_k;
+CREATE INDEX t_k ON t USING frtree (k box_compact_ops);
+END
+stop_when_sound();
+($block) = grep { join( q{ }, length_and_kind($_) ) =~ /^[1-9]\d* open/ }
+  0 .. length($sound) / 8192 - 1;
+is_found( changed( $block, 48, pack 'd4', (1e6) x 4 ),
+    $block, 'a lossy key that has moved' );
 done_testing();
