@@ -20,4 +20,5 @@ CREATE OPERATOR CLASS geometry_ops DEFAULT FOR TYPE geometry USING frtree AS
     OPERATOR 13 <-> FOR ORDER BY pg_catalog.float_ops,
     OPERATOR 14 <#> FOR ORDER BY pg_catalog.float_ops,
     FUNCTION 1 frtree_geometry_class(internal),
-    FUNCTION 2 geometry_gist_compress_2d(internal);
+    FUNCTION 2 geometry_gist_compress_2d(internal),
+    FUNCTION 3 ST_IsEmpty(geometry);

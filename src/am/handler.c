@@ -36,7 +36,7 @@ frtree_handler(PG_FUNCTION_ARGS)
 {
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
-	routine->amsupport = FRT_KEY_PROC;
+	routine->amsupport = FRT_NPROCS;
 	routine->amcanorderbyop = true;
 	routine->amcanmulticol = true;
 	routine->amoptionalkey = true;

@@ -62,9 +62,13 @@ validate_class(Form_pg_opclass opclass)
 						psprintf("contains function %s, which is no frtree class",
 								 format_procedure(function)));
 	class = (const FrtClass *) DatumGetPointer(OidFunctionCall1(function, (Datum) 0));
-	if (class->needs_key_proc &&
-		!OidIsValid(get_opfamily_proc(opclass->opcfamily, type, type, FRT_KEY_PROC)))
-		valid = complain(opclass, "is missing support function 2");
+	for (int number = FRT_KEY_PROC; class->needs_all_procs && number <= FRT_NPROCS;
+		 number++)
+	{
+		if (!OidIsValid(get_opfamily_proc(opclass->opcfamily, type, type, number)))
+			valid =
+				complain(opclass, psprintf("is missing support function %d", number));
+	}
 
 	members = SearchSysCacheList1(AMOPSTRATEGY, ObjectIdGetDatum(opclass->opcfamily));
 	if (members->n_members == 0)

@@ -12,7 +12,12 @@
 #include "storage/index.h"
 
 #define FRT_CLASS_PROC 1
-#define FRT_KEY_PROC 2 /* optional: another extension's function that makes keys */
+
+/* For a type of another extension: its functions that make a key and test for
+ * emptiness. */
+#define FRT_KEY_PROC 2
+#define FRT_EMPTY_PROC 3
+#define FRT_NPROCS 3
 
 #define FRT_STRATEGY(number) (UINT64CONST(1) << (number))
 
@@ -22,6 +27,7 @@ typedef struct FrtCondition
 	const FrtIndex *index;
 	int attribute; /* from 0 */
 	StrategyNumber strategy;
+	FmgrInfo *operator_function;
 	Oid argument_type;
 	Datum argument;
 	FrtTerm *term;
@@ -41,7 +47,7 @@ typedef struct FrtClass
 	int naxes; /* 2 for a spatial class, else 1 */
 	bool is_interval;
 	bool is_float;
-	bool needs_key_proc;
+	bool needs_all_procs;
 	uint64 strategies; /* search strategies below 64; see also is_point */
 	uint64 orderings;
 	bool is_point; /* has GiST's strategy for "point <@ circle" too */

@@ -12,6 +12,7 @@
 
 #include "access/gist.h"
 #include "opclass/plane.h"
+#include "utils/lsyscache.h"
 
 #define TRUE_DISTANCE 13 /* <-> */
 #define BOX_DISTANCE 14	 /* <#> */
@@ -25,9 +26,16 @@ geometry_box(const FrtIndex *index, int attribute, Datum value, BOX *box)
 		(GISTENTRY *) DatumGetPointer(FunctionCall1(compress, PointerGetDatum(&entry)));
 	const float *key = (const float *) DatumGetPointer(result->key);
 
+	if (key == NULL)
+		return FRT_ODD;
 	*box = (BOX){.high = {key[1], key[3]}, .low = {key[0], key[2]}};
+
+	/* Some releases give a geometry with a NaN the key of an empty one. */
 	if (isnan(key[0]))
-		return FRT_EMPTY(0);
+		return DatumGetBool(FunctionCall1(
+				   index_getprocinfo(index->rel, attribute + 1, FRT_EMPTY_PROC), value))
+				   ? FRT_EMPTY(0)
+				   : FRT_ODD;
 
 	/* The function clamps NaNs and infinities; the operators do not. */
 	for (int i = 0; i < 4; i++)
@@ -49,29 +57,66 @@ geometry_key(const FrtIndex *index, int attribute, Datum value, int64 *lanes)
 	return kind;
 }
 
+/* Releases differ on what an empty geometry contains or lies in, so ask this one. */
+static bool
+sample_matches(const FrtCondition *condition, char *sample)
+{
+	Oid input;
+	Oid parameter;
+
+	getTypeInputInfo(condition->argument_type, &input, &parameter);
+	return DatumGetBool(FunctionCall2(
+		condition->operator_function,
+		OidInputFunctionCall(input, sample, parameter, -1), condition->argument));
+}
+
+/* The answer is the same for every normal argument. */
+static bool
+empty_keys_match(const FrtCondition *condition)
+{
+	static struct
+	{
+		Oid function;
+		bool matches;
+	} answers[RTOverAboveStrategyNumber + 1];
+	int i = condition->strategy % lengthof(answers);
+
+	if (answers[i].function != condition->operator_function->fn_oid)
+	{
+		answers[i].matches = sample_matches(condition, "POINT EMPTY");
+		answers[i].function = condition->operator_function->fn_oid;
+	}
+	return answers[i].matches;
+}
+
 static void
 geometry_constrain(const FrtCondition *condition)
 {
+	FrtTerm *term = condition->term;
 	BOX box;
 	uint16 kind =
 		geometry_box(condition->index, condition->attribute, condition->argument, &box);
 
 	if (kind == FRT_NORMAL(0))
-		frt_relate_to_box(condition->term, condition->strategy, &box, FRT_EXACTLY,
-						  true);
-	else
-		frt_recheck_all(condition->term);
+	{
+		uint16 empty = empty_keys_match(condition) ? term->kinds & FRT_EMPTY(0) : 0;
 
-	/* An empty geometry is only ever the same as another. */
+		frt_relate_to_box(term, condition->strategy, &box, FRT_EXACTLY, true);
+		term->kinds |= empty;
+		return;
+	}
+	frt_recheck_all(term);
 	if (kind == FRT_EMPTY(0))
-		frt_term_allow(condition->term, 0,
-					   condition->strategy == RTSameStrategyNumber ? FRT_EMPTY(0) : 0);
+		frt_term_allow(
+			term, 0,
+			FRT_ODD | (sample_matches(condition, "POINT EMPTY") ? FRT_EMPTY(0) : 0) |
+				(sample_matches(condition, "POINT(0 0)") ? FRT_NORMAL(0) : 0));
 }
 
 static void
 geometry_measure(const FrtCondition *condition, FrtDistance *distance)
 {
-	BOX box;
+	BOX box = {0};
 
 	if (geometry_box(condition->index, condition->attribute, condition->argument,
 					 &box) != FRT_NORMAL(0))
@@ -85,7 +130,7 @@ geometry_measure(const FrtCondition *condition, FrtDistance *distance)
 }
 
 FRT_DEFINE_CLASS(frtree_geometry_class, .naxes = 2, .is_interval = true,
-				 .is_float = true, .needs_key_proc = true,
+				 .is_float = true, .needs_all_procs = true,
 				 .strategies = FRT_BOX_STRATEGIES,
 				 .orderings = FRT_STRATEGY(TRUE_DISTANCE) | FRT_STRATEGY(BOX_DISTANCE),
 				 .make_key = geometry_key, .constrain = geometry_constrain,

@@ -17,6 +17,7 @@ frt_scan_condition(FrtScan *scan, ScanKey key, FrtTerm *term)
 	return (FrtCondition){&scan->index,
 						  attribute,
 						  key->sk_strategy,
+						  &key->sk_func,
 						  OidIsValid(key->sk_subtype)
 							  ? key->sk_subtype
 							  : scan->index.rel->rd_opcintype[attribute],
