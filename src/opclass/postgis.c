@@ -37,10 +37,13 @@ geometry_box(const FrtIndex *index, int attribute, Datum value, BOX *box)
 				   ? FRT_EMPTY(0)
 				   : FRT_ODD;
 
-	/* The function clamps NaNs and infinities; the operators do not. */
+	/*
+	 * The function clamps NaNs and infinities; the operators do not.  Among tiny
+	 * coordinates they underflow, and find a point inside a polygon that is not.
+	 */
 	for (int i = 0; i < 4; i++)
 	{
-		if (!(fabsf(key[i]) < FLT_MAX))
+		if (!(fabsf(key[i]) < FLT_MAX) || fpclassify(key[i]) == FP_SUBNORMAL)
 			return FRT_ODD;
 	}
 	return FRT_NORMAL(0);

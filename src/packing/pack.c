@@ -156,14 +156,14 @@ try_leaves(FrtPacker *packer, FrtItem *items, Size count, Size parts)
 	}
 }
 
-Size
-frt_pack_estimate(const FrtPacker *packer, const FrtItem *items, Size count)
+static Size
+leaves_needed(const FrtPacker *packer, const FrtItem *items, Size count)
 {
 	return 1 + (Size) (leaves_filled(packer, items, count) / TARGET_FILL);
 }
 
-bool
-frt_pack_one(FrtPacker *packer, FrtItem *items, Size count)
+static bool
+pack_as_one(FrtPacker *packer, FrtItem *items, Size count)
 {
 	packer->nleaves = 0;
 	if (!try_leaf(packer, items, count))
@@ -186,7 +186,7 @@ pack_in_halves(FrtPacker *packer, FrtItem *items, Size count)
 static void
 pack_alike(FrtPacker *packer, FrtItem *items, Size count)
 {
-	Size parts = frt_pack_estimate(packer, items, count);
+	Size parts = leaves_needed(packer, items, count);
 	FrtItem *overflows[FRT_PACK_BATCH];
 	Size overflow_counts[FRT_PACK_BATCH];
 	int noverflows = 0;
@@ -204,7 +204,7 @@ pack_alike(FrtPacker *packer, FrtItem *items, Size count)
 		packer->nleaves = 0;
 		fits = try_leaves(packer, items, count, parts);
 
-		needed = frt_pack_estimate(packer, items, count);
+		needed = leaves_needed(packer, items, count);
 		if (fits && (try > 1 || needed >= parts))
 			break;
 		parts = try == 1 ? needed : Max(needed, parts + 1);
@@ -228,8 +228,7 @@ void
 frt_pack(FrtPacker *packer, FrtItem *items, Size count)
 {
 	if (count <= FRT_LEAF_ENTRIES && count > 0 &&
-		frt_pack_estimate(packer, items, count) == 1 &&
-		frt_pack_one(packer, items, count))
+		leaves_needed(packer, items, count) == 1 && pack_as_one(packer, items, count))
 		return;
 	while (count > 0)
 	{
@@ -240,7 +239,7 @@ frt_pack(FrtPacker *packer, FrtItem *items, Size count)
 		if (alike < FRT_GROUP_SIZE)
 			alike = count;
 		ordinary = frt_cut_outsized(&packer->cutter, items, alike,
-									4 * frt_pack_estimate(packer, items, alike));
+									4 * leaves_needed(packer, items, alike));
 		pack_alike(packer, items, ordinary);
 		if (ordinary < alike)
 		{

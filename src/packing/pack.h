@@ -36,17 +36,10 @@ typedef struct FrtPacker
 	int64 scratch[FRT_PACK_BATCH][FRT_LEAF_SCRATCH / 8 + 1];
 } FrtPacker;
 
-/* How many leaves the items' weights add up to. */
-extern Size frt_pack_estimate(const FrtPacker *packer, const FrtItem *items,
-							  Size count);
-
 /*
  * Emit leaves that hold each item once.  The weights are a first guess, which
  * costs time if it is poor; on return they are as measured.
  */
 extern void frt_pack(FrtPacker *packer, FrtItem *items, Size count);
-
-/* Make a single leaf, if the items fit one. */
-extern bool frt_pack_one(FrtPacker *packer, FrtItem *items, Size count);
 
 #endif
