@@ -28,8 +28,8 @@ _PG_init(void)
 							 NULL);
 	DefineCustomIntVariable("frtree.cache_size",
 							"Caps the memory of all mapping trees.", NULL,
-							&frt_cache_size, 64 * 1024, 0, MAX_KILOBYTES, PGC_SIGHUP,
-							GUC_UNIT_KB, NULL, NULL, NULL);
+							&frt_cache_size, FRT_DEFAULT_CACHE_SIZE, 0, MAX_KILOBYTES,
+							PGC_SIGHUP, GUC_UNIT_KB, NULL, NULL, NULL);
 	DefineCustomBoolVariable(
 		"frtree.vector", "Uses vector instructions where there are any.", NULL,
 		&use_vector_kernels, true, PGC_USERSET, 0, NULL, choose_kernels, NULL);

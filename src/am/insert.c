@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "opclass/columns.h"
+#include "opclass/open.h"
 #include "opclass/rows.h"
 #include "tree/insert.h"
 #include "utils/memutils.h"

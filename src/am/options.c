@@ -6,7 +6,7 @@
 
 #include "access/reloptions.h"
 #include "am/am.h"
-#include "storage/index.h"
+#include "pages/index.h"
 
 static relopt_kind options_kind;
 

@@ -5,11 +5,12 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "mapping/versions.h"
+#include "mapping/shared.h"
+#include "opclass/open.h"
+#include "pages/heap.h"
 #include "pgstat.h"
 #include "scan/scan.h"
 #include "scan/tuple.h"
-#include "storage/heap.h"
 #include "utils/memutils.h"
 
 /* A search for a few neighbours fits, so that a rescan calls no allocator. */

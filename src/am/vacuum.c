@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "opclass/columns.h"
-#include "storage/reader.h"
+#include "opclass/open.h"
+#include "pages/reader.h"
 #include "tree/dead.h"
 #include "tree/rewrite.h"
 #include "tree/sweep.h"

@@ -11,7 +11,8 @@
 #include "commands/progress.h"
 #include "common/pg_prng.h"
 #include "miscadmin.h"
-#include "opclass/columns.h"
+#include "opclass/open.h"
+#include "pages/node.h"
 #include "pgstat.h"
 #include "utils/memutils.h"
 

@@ -7,8 +7,8 @@
 #include "build/load.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
+#include "pages/writer.h"
 #include "pgstat.h"
-#include "storage/writer.h"
 
 /* New nodes leave room to grow. */
 #define NODE_FILL(limit) Max((limit) *7 / 8, 2)

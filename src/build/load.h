@@ -6,7 +6,7 @@
 #define FRT_LOAD_H
 
 #include "packing/cut.h"
-#include "storage/node.h"
+#include "pages/page.h"
 
 /* A finished node, waiting for its parent. */
 typedef struct FrtLink

@@ -12,11 +12,11 @@
 #include "access/table.h"
 #include "access/xact.h"
 #include "build/build.h"
-#include "build/splitter.h"
+#include "build/division.h"
 #include "build/table.h"
 #include "catalog/index.h"
 #include "miscadmin.h"
-#include "opclass/columns.h"
+#include "opclass/open.h"
 #include "pgstat.h"
 #include "storage/barrier.h"
 #include "storage/sharedfileset.h"
@@ -91,7 +91,7 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 {
 	int nruns = (int) pg_atomic_read_u32(&shared->scanners);
 	FrtRun *runs = palloc(nruns * sizeof(FrtRun));
-	FrtSplitter *splitter;
+	FrtDivision *division;
 	FrtEntryBuffer buffer;
 	FrtLoader loader;
 	FrtSpool spool;
@@ -105,7 +105,7 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 		total += (double) runs[r].count;
 	}
 	frt_report_loading(total / shared->parts);
-	splitter = frt_splitter_make(index, runs, nruns, shared->parts);
+	division = frt_division_make(index, runs, nruns, shared->parts);
 	frt_loader_init(&loader, index);
 	frt_spool_init(&spool, &loader, maintenance_work_mem / shared->parts);
 
@@ -115,7 +115,7 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 		for (int64 i = 0; i < runs[r].count; i++)
 		{
 			frt_run_read(&runs[r], &index->shape, &buffer.entry);
-			if (frt_splitter_part(splitter, &buffer.entry) == part)
+			if (frt_division_part(division, &buffer.entry) == part)
 				frt_spool_add(&spool, &buffer.entry);
 		}
 		BufFileClose(runs[r].file);

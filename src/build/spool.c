@@ -6,7 +6,7 @@
 
 #include <sys/mman.h>
 
-#include "build/splitter.h"
+#include "build/division.h"
 #include "build/spool.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
@@ -74,7 +74,7 @@ frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 static FrtRun *
 distribute(const FrtIndex *index, FrtRun run, int parts)
 {
-	FrtSplitter *splitter = frt_splitter_make(index, &run, 1, parts);
+	FrtDivision *division = frt_division_make(index, &run, 1, parts);
 	FrtRun *runs = palloc(parts * sizeof(FrtRun));
 	FrtEntryBuffer buffer;
 
@@ -84,11 +84,11 @@ distribute(const FrtIndex *index, FrtRun run, int parts)
 	for (int64 i = 0; i < run.count; i++)
 	{
 		frt_run_read(&run, &index->shape, &buffer.entry);
-		frt_run_append(&runs[frt_splitter_part(splitter, &buffer.entry)], &index->shape,
+		frt_run_append(&runs[frt_division_part(division, &buffer.entry)], &index->shape,
 					   &buffer.entry);
 	}
 	BufFileClose(run.file);
-	pfree(splitter);
+	pfree(division);
 	return runs;
 }
 

@@ -16,7 +16,7 @@ typedef struct FrtSpool
 	Size room;
 	Size count;
 	void *entries;
-	FrtItem *items; /* for every load, as the allocator may keep what is freed */
+	FrtItem *items; /* shared by all parts, as freed memory may stay resident */
 	FrtRun spilled;
 } FrtSpool;
 

@@ -6,7 +6,7 @@
 #define FRT_TABLE_H
 
 #include "nodes/execnodes.h"
-#include "storage/index.h"
+#include "pages/index.h"
 
 typedef void (*FrtEntryCallback)(void *arg, const FrtEntry *entry);
 

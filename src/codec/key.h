@@ -33,7 +33,7 @@
 #define FRT_NORMAL(column) FRT_KINDS_IN(column, 1)
 #define FRT_NULL(column) FRT_KINDS_IN(column, 2)
 #define FRT_EMPTY(column) FRT_KINDS_IN(column, 4)
-#define FRT_ODD 0x8000 /* spatial, with a NaN: only the operator can judge it */
+#define FRT_ODD 0x8000 /* spatial, but no box describes it, as with a NaN */
 #define FRT_ANY_KIND(column) (FRT_KINDS_IN(column, 7) | ((column) == 0 ? FRT_ODD : 0))
 
 typedef struct FrtAxis

@@ -5,7 +5,7 @@
 #ifndef FRT_ACCESS_H
 #define FRT_ACCESS_H
 
-#include "storage/index.h"
+#include "pages/index.h"
 
 typedef enum FrtAccess
 {

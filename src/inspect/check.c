@@ -2,8 +2,8 @@
  * check.c
  *	  frtree_check(): verifying an index beside its writers.
  *
- * Each node is checked against its children while it is locked.  On request,
- * the entries are then compared with the table.
+ * Every page is checked against its CRC, and each node against its children while
+ * it is locked.  On request, the entries are then compared with the table.
  */
 #include "postgres.h"
 
@@ -11,7 +11,7 @@
 #include "inspect/access.h"
 #include "inspect/fingerprints.h"
 #include "miscadmin.h"
-#include "storage/reader.h"
+#include "pages/reader.h"
 #include "tree/walk.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
@@ -121,7 +121,7 @@ verify_all_pages(const FrtIndex *index)
 
 	for (BlockNumber block = 0; block < nblocks; block++)
 	{
-		Buffer buffer = frt_page_pin(index, block);
+		Buffer buffer = frt_page_pin(index, block, index->strategy);
 
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
 		if (!PageIsNew(BufferGetPage(buffer)))
@@ -161,6 +161,7 @@ frtree_check(PG_FUNCTION_ARGS)
 	FrtMeta meta;
 
 	frt_meta_read(&index, &meta);
+	index.strategy = GetAccessStrategy(BAS_BULKREAD);
 	verify_all_pages(&index);
 	if (snapshot != NULL)
 		check->entries = frt_fingerprints_begin(&index);

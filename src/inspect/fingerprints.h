@@ -8,7 +8,7 @@
 #ifndef FRT_FINGERPRINTS_H
 #define FRT_FINGERPRINTS_H
 
-#include "storage/index.h"
+#include "pages/index.h"
 #include "utils/tuplesort.h"
 
 typedef struct FrtFingerprints

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "inspect/access.h"
-#include "storage/reader.h"
+#include "pages/reader.h"
 #include "tree/reshape.h"
 #include "tree/rewrite.h"
 #include "tree/walk.h"

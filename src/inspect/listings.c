@@ -6,7 +6,7 @@
 
 #include "funcapi.h"
 #include "inspect/access.h"
-#include "storage/reader.h"
+#include "pages/reader.h"
 #include "tree/walk.h"
 #include "utils/builtins.h"
 #include "utils/geo_decls.h"

@@ -7,7 +7,7 @@
 #include "funcapi.h"
 #include "inspect/access.h"
 #include "packing/cut.h"
-#include "storage/reader.h"
+#include "pages/reader.h"
 #include "tree/walk.h"
 
 typedef struct Stats

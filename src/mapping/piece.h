@@ -13,7 +13,7 @@
 #define FRT_PIECE_H
 
 #include "codec/directory.h"
-#include "storage/node.h"
+#include "pages/node.h"
 
 typedef struct FrtPiece
 {

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 
 #include "common/hashfn.h"
+#include "mapping/shared.h"
 #include "mapping/store.h"
-#include "mapping/versions.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 #include "utils/resowner.h"
@@ -30,7 +30,7 @@ typedef struct Purge
 	List *existing;				/* keys of others whose files were found */
 } Purge;
 
-int frt_cache_size = 64 * 1024;
+int frt_cache_size = FRT_DEFAULT_CACHE_SIZE;
 
 static dsa_area *area;
 static dshash_table *table;

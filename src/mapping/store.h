@@ -11,6 +11,8 @@
 #include "mapping/piece.h"
 #include "nodes/pg_list.h"
 
+#define FRT_DEFAULT_CACHE_SIZE (64 * 1024)
+
 extern int frt_cache_size; /* kB */
 
 typedef struct FrtCacheKey

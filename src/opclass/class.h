@@ -9,12 +9,11 @@
 
 #include "access/stratnum.h"
 #include "codec/query.h"
-#include "storage/index.h"
+#include "pages/index.h"
 
 #define FRT_CLASS_PROC 1
 
-/* For a type of another extension: its functions that make a key and test for
- * emptiness. */
+/* Another extension's functions, which make a key and tell if a value is empty. */
 #define FRT_KEY_PROC 2
 #define FRT_EMPTY_PROC 3
 #define FRT_NPROCS 3

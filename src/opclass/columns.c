@@ -7,13 +7,8 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_database.h"
-#include "common/hashfn.h"
-#include "miscadmin.h"
 #include "opclass/columns.h"
-#include "storage/page.h"
 #include "utils/builtins.h"
-#include "utils/syscache.h"
 
 /* As in a B-tree, a column that is listed before the spatial one counts more. */
 #define LEADING_PRIORITY 16
@@ -72,25 +67,14 @@ add_included(FrtIndex *index)
 	index->shape.nlanes += bytes > 0;
 }
 
-static void
-read_options(Relation rel, FrtIndex *index)
-{
-	index->rel = rel;
-	index->options = rel->rd_options
-						 ? *(FrtOptions *) rel->rd_options
-						 : (FrtOptions){.buffer_limit = FRT_DEFAULT_BUFFER_LIMIT,
-										.node_leaves = FRT_MAX_NODE_LEAVES};
-}
-
 void
-frt_index_describe(Relation rel, FrtIndex *index)
+frt_lay_out_columns(Relation rel, FrtIndex *index)
 {
 	int nkeys = IndexRelationGetNumberOfKeyAttributes(rel);
 	int nspatial = 0;
 	int spatial = 0;
 
-	memset(index, 0, sizeof(FrtIndex));
-	read_options(rel, index);
+	*index = (FrtIndex){.rel = rel};
 	if (nkeys > FRT_MAX_COLUMNS)
 		ereport(ERROR, errcode(ERRCODE_TOO_MANY_COLUMNS),
 				errmsg("an frtree index cannot have more than %d key columns",
@@ -122,38 +106,4 @@ frt_index_describe(Relation rel, FrtIndex *index)
 			add_key(index, i, column++, i < spatial ? LEADING_PRIORITY : 1);
 	}
 	add_included(index);
-}
-
-/* A database can be created anew, from a template, under its old OID. */
-static TransactionId
-database_creator(void)
-{
-	HeapTuple tuple = SearchSysCache1(DATABASEOID, ObjectIdGetDatum(MyDatabaseId));
-	TransactionId xid;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for database %u", MyDatabaseId);
-	xid = HeapTupleHeaderGetRawXmin(tuple->t_data);
-	ReleaseSysCache(tuple);
-	return xid;
-}
-
-void
-frt_index_open(Relation rel, FrtIndex *index)
-{
-	if (rel->rd_amcache == NULL)
-	{
-		FrtMeta meta;
-
-		frt_index_describe(rel, index);
-		frt_meta_read(index, &meta);
-		index->incarnation = meta.build_id;
-		rel->rd_amcache = memcpy(MemoryContextAlloc(rel->rd_indexcxt, sizeof(FrtIndex)),
-								 index, sizeof(FrtIndex));
-	}
-	*index = *(FrtIndex *) rel->rd_amcache;
-
-	/* These can change while rd_amcache stays. */
-	read_options(rel, index);
-	index->incarnation = hash_combine64(index->incarnation, database_creator());
 }

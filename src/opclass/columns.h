@@ -11,10 +11,7 @@
 
 extern const FrtClass *frt_column_class(Relation rel, int attno);
 
-/* Describe an index from the catalogs alone, or reject its definition. */
-extern void frt_index_describe(Relation rel, FrtIndex *index);
-
-/* The same for one that has been built; checks its meta page once. */
-extern void frt_index_open(Relation rel, FrtIndex *index);
+/* Reset "index" to the shape and attributes of a definition, or reject that. */
+extern void frt_lay_out_columns(Relation rel, FrtIndex *index);
 
 #endif

@@ -53,12 +53,22 @@ sampled_spread(const FrtCutter *cutter, const FrtItem *items, Size count, int a)
 	return frt_range_length(axis, inner.min < inner.max ? inner : outer);
 }
 
-void
-frt_units_settle(const FrtShape *shape, double *units)
+/* Give x and y one unit, and replace units of zero. */
+static void
+settle_units(const FrtShape *shape, double *units)
 {
 	units[0] = units[1] = Max(units[0], units[1]);
 	for (int a = 0; a < shape->naxes; a++)
 		units[a] = units[a] > 0 ? units[a] : 1;
+}
+
+void
+frt_units_of(const FrtShape *shape, const FrtBounds *bounds, const double *priorities,
+			 double *units)
+{
+	for (int a = 0; a < shape->naxes; a++)
+		units[a] = frt_range_length(&shape->axes[a], bounds->axes[a]) / priorities[a];
+	settle_units(shape, units);
 }
 
 void
@@ -69,7 +79,7 @@ frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 
 	for (int a = 0; a < cutter->shape->naxes; a++)
 		units[a] = sampled_spread(cutter, items, count, a) / priorities[a];
-	frt_units_settle(cutter->shape, units);
+	settle_units(cutter->shape, units);
 }
 
 void

@@ -60,8 +60,9 @@ frt_plane_margin(const FrtShape *shape, const FrtBounds *bounds)
 		   frt_range_length(&shape->axes[1], bounds->axes[1]);
 }
 
-/* Give x and y one unit, and replace units of zero. */
-extern void frt_units_settle(const FrtShape *shape, double *units);
+/* Lengths that count as equal on each axis, within these bounds. */
+extern void frt_units_of(const FrtShape *shape, const FrtBounds *bounds,
+						 const double *priorities, double *units);
 
 /* Set the units so that the bulk of these entries forms a cube. */
 extern void frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,

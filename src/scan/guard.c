@@ -12,7 +12,7 @@ frt_guard_start(FrtGuard *guard, const FrtIndex *index)
 {
 	if (!BufferIsValid(guard->meta))
 	{
-		guard->meta = frt_page_pin(index, FRT_META_BLOCK);
+		guard->meta = frt_page_pin(index, FRT_META_BLOCK, NULL);
 		guard->counter =
 			&((FrtMeta *) frt_page_body(BufferGetPage(guard->meta)))->vacuums;
 	}

@@ -14,7 +14,7 @@
 #define FRT_GUARD_H
 
 #include "access/visibilitymap.h"
-#include "storage/page.h"
+#include "pages/page.h"
 
 /* The visibility map's format, which visibilitymap.c keeps to itself. */
 #define FRT_BLOCKS_PER_MAP_BYTE (BITS_PER_BYTE / BITS_PER_HEAPBLOCK)

@@ -8,7 +8,7 @@
 #ifndef FRT_REPEATS_H
 #define FRT_REPEATS_H
 
-#include "storage/page.h"
+#include "pages/page.h"
 
 typedef struct FrtRepeats
 {

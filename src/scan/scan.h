@@ -12,10 +12,10 @@
 #include "access/relscan.h"
 #include "lib/pairingheap.h"
 #include "mapping/cache.h"
-#include "opclass/columns.h"
+#include "opclass/class.h"
+#include "pages/reader.h"
 #include "scan/guard.h"
 #include "scan/repeats.h"
-#include "storage/reader.h"
 #include "tree/dead.h"
 #include "tree/walk.h"
 

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "storage/reader.h"
+#include "pages/reader.h"
 #include "tree/dead.h"
 
 #define BUCKETS 2048

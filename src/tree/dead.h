@@ -6,7 +6,7 @@
 #define FRT_DEAD_H
 
 #include "access/genam.h"
-#include "storage/node.h"
+#include "pages/node.h"
 
 typedef struct FrtSlot
 {

@@ -9,8 +9,8 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "pages/reader.h"
 #include "storage/predicate.h"
-#include "storage/reader.h"
 #include "tree/insert.h"
 #include "tree/reshape.h"
 #include "tree/rewrite.h"

@@ -5,7 +5,7 @@
 #ifndef FRT_INSERT_H
 #define FRT_INSERT_H
 
-#include "storage/index.h"
+#include "pages/index.h"
 
 extern void frt_insert(const FrtIndex *index, Relation heap, const FrtEntry *entry);
 

@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "packing/cut.h"
 #include "tree/path.h"
-#include "tree/split.h"
 
 FrtNode *
 frt_path_lock(const FrtIndex *index, const FrtPath *path, int depth, int mode)
@@ -54,7 +54,7 @@ frt_path_find(const FrtIndex *index, FrtPointer pointer, FrtPath *path)
 	bool found;
 
 	*path = (FrtPath){.length = 1, .nodes = {FRT_ROOT}, .root_level = node->head.level};
-	frt_units_of(index, &node->bounds, path->units);
+	frt_units_of(&index->shape, &node->bounds, index->priorities, path->units);
 	frt_node_release(node);
 
 	buffer = frt_page_lock(index, pointer.block, BUFFER_LOCK_SHARE);

@@ -7,7 +7,7 @@
 #ifndef FRT_PATH_H
 #define FRT_PATH_H
 
-#include "storage/node.h"
+#include "pages/node.h"
 
 typedef struct FrtPath
 {

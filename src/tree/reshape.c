@@ -3,15 +3,15 @@
  *	  Changes to the shape of the tree.
  *
  * They are rare, so a heavyweight lock on the meta page puts them in sequence.
- * Under it a path from the root stays a path.  Searches and inserts do not take
- * it; against them, pages are locked from the top down.
+ * Searches, appends and flushes do not take it; against them, pages are locked
+ * from the top down.
  */
 #include "postgres.h"
 
 #include "access/transam.h"
 #include "miscadmin.h"
+#include "pages/reader.h"
 #include "storage/predicate.h"
-#include "storage/reader.h"
 #include "tree/path.h"
 #include "tree/reshape.h"
 #include "tree/split.h"

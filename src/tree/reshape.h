@@ -5,7 +5,7 @@
 #ifndef FRT_RESHAPE_H
 #define FRT_RESHAPE_H
 
-#include "storage/node.h"
+#include "pages/page.h"
 
 /*
  * Fit a node's bounds to its contents, split it if it is overgrown or unlink it

@@ -4,9 +4,9 @@
  */
 #include "postgres.h"
 
-#include "storage/heap.h"
-#include "storage/reader.h"
-#include "storage/writer.h"
+#include "pages/heap.h"
+#include "pages/reader.h"
+#include "pages/writer.h"
 #include "tree/rewrite.h"
 #include "utils/memutils.h"
 
@@ -54,7 +54,7 @@ begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 	rewrite->items = palloc(most * sizeof(FrtItem));
 }
 
-/* Take a child's live entries, less those of "suspects" that the heap pruned. */
+/* Take a child's live entries, less the suspects that the heap has pruned. */
 static void
 take(Rewrite *rewrite, int i, bool suspect_all)
 {

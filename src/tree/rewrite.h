@@ -1,6 +1,6 @@
 /*
  * rewrite.h
- *	  Replacing pages of a classification node: sealing and flushing.
+ *	  Replacing pages of a classification node: sealing, flushing and compacting.
  *
  * The caller holds the node's exclusive lock, and keeps it.  New pages are
  * written first, one record switches the node over, and the old pages are
@@ -9,7 +9,7 @@
 #ifndef FRT_REWRITE_H
 #define FRT_REWRITE_H
 
-#include "storage/node.h"
+#include "pages/node.h"
 
 /*
  * Each returns false, and changes nothing, if the result would not fit the

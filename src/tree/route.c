@@ -10,7 +10,6 @@
 #include "packing/cut.h"
 #include "storage/predicate.h"
 #include "tree/route.h"
-#include "tree/split.h"
 
 /* Bounds grow by this many times what is needed, so that they grow seldom. */
 #define HEADROOM 32
@@ -165,7 +164,7 @@ frt_descend_widening(const FrtIndex *index, const FrtBounds *bounds)
 		widen(index, &parent->bounds, bounds, NULL);
 		frt_node_write(index, parent, "bounds");
 	}
-	frt_units_of(index, &parent->bounds, units);
+	frt_units_of(&index->shape, &parent->bounds, index->priorities, units);
 
 	while (parent->head.level > 1)
 	{

@@ -13,15 +13,6 @@ typedef struct Ranked
 	int child;
 } Ranked;
 
-void
-frt_units_of(const FrtIndex *index, const FrtBounds *bounds, double *units)
-{
-	for (int a = 0; a < index->shape.naxes; a++)
-		units[a] = frt_range_length(&index->shape.axes[a], bounds->axes[a]) /
-				   index->priorities[a];
-	frt_units_settle(&index->shape, units);
-}
-
 static int
 compare_ranks(const void *left, const void *right)
 {

@@ -5,10 +5,7 @@
 #ifndef FRT_SPLIT_H
 #define FRT_SPLIT_H
 
-#include "storage/node.h"
-
-/* Lengths that count as equal on each axis, within these bounds. */
-extern void frt_units_of(const FrtIndex *index, const FrtBounds *bounds, double *units);
+#include "pages/node.h"
 
 /*
  * Each reorders the children and returns how many stay; the rest go right.

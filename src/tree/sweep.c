@@ -90,7 +90,7 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 		if (is_reached(&reached, block))
 			continue;
 		frt_vacuum_delay();
-		buffer = frt_page_pin(index, block);
+		buffer = frt_page_pin(index, block, index->strategy);
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
 		head = *frt_page_head(BufferGetPage(buffer));
 		level = ((FrtNodeHead *) frt_page_body(BufferGetPage(buffer)))->level;

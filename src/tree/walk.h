@@ -8,7 +8,7 @@
 #ifndef FRT_WALK_H
 #define FRT_WALK_H
 
-#include "storage/node.h"
+#include "pages/node.h"
 
 typedef struct FrtVisit
 {

@@ -124,7 +124,7 @@ for my $kind (qw(free meta packed)) {
 is_found( changed( $example{free}, 32, pack 'L', 2 ),
     $example{free}, 'a free page that passes for a node' );
 
-# Offsets follow storage/node.h: the right link is first, and a child at 64.
+# Offsets follow pages/node.h: the right link is first, and a child at 64.
 my $block = $example{node};
 my $self = pack 'L L', $block, unpack 'x28 L', substr $sound, $block * 8192, 32;
 is_found( forged( $block, 40, $self . pack 'L', 99 ),

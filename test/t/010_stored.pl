@@ -20,6 +20,8 @@ my %queries = (
     s_track =>
       q{SELECT id FROM s WHERE p <@ box '(0,0),(700,300)' AND id % 4 = 1
 		AND at > to_timestamp(9000) AND during && tstzrange(NULL, to_timestamp(110000))},
+    s_geometry =>
+q{SELECT id FROM s WHERE shape(id, k) && ST_MakeEnvelope(100, 100, 700, 300)},
 );
 
 sub answers_match {
@@ -48,6 +50,18 @@ for my $format ( $ENV{FRTREE_STORE} ? "$ENV{FRTREE_OUT}/format-new" : @formats )
     my $node =
       start_primary( name => basename($format), extra => ['--data-checksums'] );
     $node->safe_psql( 'postgres', slurp_file('test/stored/tables.sql') );
+    if (
+        $node->safe_psql(
+            'postgres',
+            q{SELECT name FROM pg_available_extensions WHERE name = 'postgis'}
+        )
+      )
+    {
+        $node->safe_psql( 'postgres', slurp_file('test/stored/postgis.sql') );
+    }
+    else {
+        delete $queries{s_geometry};
+    }
     my %files = map {
             $_ => $node->data_dir . q{/}
           . $node->safe_psql( 'postgres', "SELECT pg_relation_filepath('$_')" )

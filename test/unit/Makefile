@@ -14,7 +14,7 @@ ASSERTIONS = -DFRONTEND -DUSE_ASSERT_CHECKING
 FUZZ = -artifact_prefix=$(OUT)/ -timeout=60 -len_control=0 -max_len=96 $(FUZZ_OPTIONS)
 FUZZ_OPTIONS = -seed=$(or $(FRTREE_SEED),1) -runs=3000
 
-vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/storage $(SRC)/mapping
+vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/pages $(SRC)/mapping
 HEADERS = $(wildcard *.h $(SRC)/*.h $(SRC)/*/*.h)
 objects = $(patsubst %,$(OUT)/%.o,$(1))
 SHARED = $(call objects,generate coding group leaf query kernels kernels_avx2 cut)

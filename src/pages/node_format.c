@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "storage/node.h"
+#include "pages/node.h"
 
 static inline int
 ranges_size(const FrtIndex *index)

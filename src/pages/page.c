@@ -4,12 +4,12 @@
  */
 #include "postgres.h"
 
+#include "pages/page.h"
+#include "pages/wal.h"
 #include "port/pg_crc32c.h"
 #include "storage/freespace.h"
 #include "storage/indexfsm.h"
-#include "storage/page.h"
 #include "storage/smgr.h"
-#include "storage/wal.h"
 
 typedef struct Read
 {
@@ -49,15 +49,14 @@ explain_bad_read(void *arg)
 }
 
 Buffer
-frt_page_pin(const FrtIndex *index, BlockNumber block)
+frt_page_pin(const FrtIndex *index, BlockNumber block, BufferAccessStrategy strategy)
 {
 	Read read = {index->rel, block};
 	ErrorContextCallback context = {error_context_stack, explain_bad_read, &read};
 	Buffer buffer;
 
 	error_context_stack = &context;
-	buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL,
-								index->strategy);
+	buffer = ReadBufferExtended(index->rel, MAIN_FORKNUM, block, RBM_NORMAL, strategy);
 	error_context_stack = context.previous;
 	return buffer;
 }
@@ -72,7 +71,7 @@ frt_page_lock(const FrtIndex *index, BlockNumber block, int mode)
 	if ((known == InvalidBlockNumber || block >= known) &&
 		block >= RelationGetNumberOfBlocks(index->rel))
 		frt_corrupt(index, block, "The block lies beyond the end of the index.");
-	buffer = frt_page_pin(index, block);
+	buffer = frt_page_pin(index, block, index->strategy);
 
 	/* The header and a leaf's directory, while the lock is taken. */
 	for (int line = 0; line < 384; line += 64)
@@ -93,7 +92,6 @@ page_crc(Page page)
 	return crc;
 }
 
-/* Writers call this, so that a rewrite never makes damage look sound. */
 void
 frt_page_verify(const FrtIndex *index, Buffer buffer)
 {
@@ -127,7 +125,7 @@ frt_page_allocate(const FrtIndex *index, FrtPointer *pointer)
 	{
 		BlockNumber block = GetFreeIndexPage(index->rel);
 		Buffer buffer = block == InvalidBlockNumber ? frt_extend(index->rel)
-													: frt_page_pin(index, block);
+													: frt_page_pin(index, block, NULL);
 
 		/*
 		 * The free space map is only a hint, and may name a page that is in

@@ -1,5 +1,5 @@
 /*
- * splitter.c
+ * division.c
  *	  Dividing space by a sample of the entries.
  *
  * Unlike a sort along a curve, this continues the median cuts that are made in
@@ -7,8 +7,8 @@
  */
 #include "postgres.h"
 
+#include "build/division.h"
 #include "build/load.h"
-#include "build/splitter.h"
 #include "common/hashfn.h"
 
 #define SAMPLES_PER_PART 128
@@ -21,7 +21,7 @@ typedef struct Cut
 } Cut;
 
 /* Parts first..end-1 are divided at (first + end) / 2, by the cut of that number. */
-struct FrtSplitter
+struct FrtDivision
 {
 	const FrtShape *shape;
 	int parts;
@@ -29,11 +29,11 @@ struct FrtSplitter
 };
 
 static void
-choose_cuts(FrtSplitter *splitter, const FrtCutter *cutter, FrtItem *items, Size count,
+choose_cuts(FrtDivision *division, const FrtCutter *cutter, FrtItem *items, Size count,
 			int first, int end)
 {
 	int middle = (first + end) / 2;
-	Cut *cut = &splitter->cuts[middle];
+	Cut *cut = &division->cuts[middle];
 	Size ties[2] = {0, 0};
 	Size front;
 
@@ -49,15 +49,15 @@ choose_cuts(FrtSplitter *splitter, const FrtCutter *cutter, FrtItem *items, Size
 		ties[i >= front] += items[i].key == cut->centre;
 	cut->ties = (ties[0] << 16) / Max(ties[0] + ties[1], 1);
 
-	choose_cuts(splitter, cutter, items, front, first, middle);
-	choose_cuts(splitter, cutter, items + front, count - front, middle, end);
+	choose_cuts(division, cutter, items, front, first, middle);
+	choose_cuts(division, cutter, items + front, count - front, middle, end);
 }
 
-FrtSplitter *
-frt_splitter_make(const FrtIndex *index, const FrtRun *runs, int nruns, int parts)
+FrtDivision *
+frt_division_make(const FrtIndex *index, const FrtRun *runs, int nruns, int parts)
 {
 	const FrtShape *shape = &index->shape;
-	FrtSplitter *splitter = palloc0(offsetof(FrtSplitter, cuts) + parts * sizeof(Cut));
+	FrtDivision *division = palloc0(offsetof(FrtDivision, cuts) + parts * sizeof(Cut));
 	Size wanted = (Size) parts * SAMPLES_PER_PART;
 	void *sample = palloc(wanted * frt_entry_size(shape));
 	FrtItem *items = palloc(wanted * sizeof(FrtItem));
@@ -79,26 +79,26 @@ frt_splitter_make(const FrtIndex *index, const FrtRun *runs, int nruns, int part
 		}
 	}
 
-	splitter->shape = shape;
-	splitter->parts = parts;
+	division->shape = shape;
+	division->parts = parts;
 	cutter = frt_cutter_for(index, sample, items, count);
-	choose_cuts(splitter, &cutter, items, count, 0, parts);
+	choose_cuts(division, &cutter, items, count, 0, parts);
 	pfree(items);
 	pfree(sample);
-	return splitter;
+	return division;
 }
 
 int
-frt_splitter_part(const FrtSplitter *splitter, const FrtEntry *entry)
+frt_division_part(const FrtDivision *division, const FrtEntry *entry)
 {
 	int first = 0;
-	int end = splitter->parts;
+	int end = division->parts;
 
 	while (end - first > 1)
 	{
 		int middle = (first + end) / 2;
-		const Cut *cut = &splitter->cuts[middle];
-		int64 centre = frt_entry_centre(&splitter->shape->axes[cut->axis], entry);
+		const Cut *cut = &division->cuts[middle];
+		int64 centre = frt_entry_centre(&division->shape->axes[cut->axis], entry);
 		bool in_front = centre < cut->centre;
 
 		if (unlikely(centre == cut->centre))

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "storage/writer.h"
+#include "pages/writer.h"
 
 static void
 write_leaf(void *arg, const FrtPackedLeaf *leaf)

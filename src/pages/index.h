@@ -32,7 +32,7 @@ typedef struct FrtAttribute
 typedef struct FrtIndex
 {
 	Relation rel;
-	BufferAccessStrategy strategy; /* for reading; VACUUM has one */
+	BufferAccessStrategy strategy; /* for reading; VACUUM and the check have one */
 	FrtOptions options;
 	uint64 incarnation; /* tells this build from others in the same file */
 	FrtShape shape;

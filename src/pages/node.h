@@ -13,7 +13,7 @@
 #ifndef FRT_NODE_H
 #define FRT_NODE_H
 
-#include "storage/wal.h"
+#include "pages/wal.h"
 
 #define FRT_MAX_CHILDREN 144
 #define FRT_MAX_LEVEL 24

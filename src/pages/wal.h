@@ -9,7 +9,7 @@
 #define FRT_WAL_H
 
 #include "access/generic_xlog.h"
-#include "storage/page.h"
+#include "pages/page.h"
 
 extern GenericXLogState *frt_record_start(const FrtIndex *index, const char *purpose);
 

@@ -6,8 +6,8 @@
 
 #include "access/xloginsert.h"
 #include "miscadmin.h"
+#include "pages/wal.h"
 #include "port/pg_crc32c.h"
-#include "storage/wal.h"
 
 /* Lets a test module fail between any two records. */
 typedef void (*RecordHook)(const char *purpose);

@@ -6,7 +6,7 @@
 #define FRT_WRITER_H
 
 #include "packing/pack.h"
-#include "storage/node.h"
+#include "pages/node.h"
 
 /* A packer whose leaves are written to the index, but not yet linked to a node. */
 typedef struct FrtLeafWriter

@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "mapping/versions.h"
+#include "pages/node.h"
 #include "port/pg_bitutils.h"
-#include "storage/node.h"
 
 int
 frt_child_count_marks(const FrtChild *child, FrtMark mark)

@@ -1,12 +1,12 @@
 /*
  * heap.c
- *	  Glances at the table that never read a page from storage.
+ *	  Glances at the table, which cause no I/O unless it is temporary.
  */
 #include "postgres.h"
 
 #include "access/table.h"
+#include "pages/heap.h"
 #include "storage/buf_internals.h"
-#include "storage/heap.h"
 #include "storage/smgr.h"
 #include "utils/memdebug.h"
 

@@ -1,11 +1,11 @@
 /*
  * heap.h
- *	  Glances at the table that never read a page from storage.
+ *	  Glances at the table, which cause no I/O unless it is temporary.
  */
 #ifndef FRT_HEAP_H
 #define FRT_HEAP_H
 
-#include "storage/index.h"
+#include "pages/index.h"
 
 /*
  * A size that the table has at least; it is above "block" if that block exists.

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "storage/reader.h"
+#include "pages/reader.h"
 
 static void
 report_damage(const FrtReader *reader)

@@ -12,7 +12,7 @@
 #define FRT_PAGE_H
 
 #include "codec/leaf.h"
-#include "storage/index.h"
+#include "pages/index.h"
 
 #define FRT_META_BLOCK 0
 #define FRT_MAGIC 0x46525452
@@ -90,12 +90,15 @@ extern void frt_corrupt(const FrtIndex *index, BlockNumber block, const char *de
 	__attribute__((noreturn));
 
 /* For a block that is known to exist, whatever it holds. */
-extern Buffer frt_page_pin(const FrtIndex *index, BlockNumber block);
+extern Buffer frt_page_pin(const FrtIndex *index, BlockNumber block,
+						   BufferAccessStrategy strategy);
 
 /* Pin and lock a page, whose body is then known to lie within it. */
 extern Buffer frt_page_lock(const FrtIndex *index, BlockNumber block, int mode);
-extern void frt_page_verify(const FrtIndex *index, Buffer buffer);
 extern void frt_page_check_length(const FrtIndex *index, Buffer buffer);
+
+/* Check the CRC.  Every rewrite must, lest it make damage look sound. */
+extern void frt_page_verify(const FrtIndex *index, Buffer buffer);
 
 /* Lay out a page image. */
 extern void frt_page_fill(Page page, FrtPageKind kind, uint32 stamp, const void *body,

@@ -9,7 +9,7 @@
 #define FRT_READER_H
 
 #include "codec/query.h"
-#include "storage/node.h"
+#include "pages/node.h"
 
 typedef struct FrtReader
 {
