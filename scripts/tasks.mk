@@ -19,6 +19,7 @@ bench:
 	scripts/require server bench postgis
 	bench/run $(OPTIONS) $(if $(DATA),--data $(DATA)) \
 		$(if $(TABLESPACE),--tablespace "$(TABLESPACE)")
+	bench/report
 
 test:
 	scripts/require server test postgis deb
