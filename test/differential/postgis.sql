@@ -19,6 +19,7 @@ BEGIN
         WHEN 1 THEN ST_MakePoint(c[1], c[2], c[3])
         WHEN 2 THEN line
         WHEN 3 THEN ST_Force3D(line)
-        ELSE ST_MakeEnvelope(c[1], c[2], c[3], c[4])
+        -- PostGIS can find a polygon with a NaN nearer than its box, which no index survives.
+        ELSE CASE WHEN 'NaN' = ANY (c) THEN line ELSE ST_MakeEnvelope(c[1], c[2], c[3], c[4]) END
     END;
 END $$;

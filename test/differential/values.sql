@@ -104,12 +104,12 @@ BEGIN
         RETURN format('<(%s,%s),%s>', c[1], c[2],
                       CASE WHEN odd THEN abs(c[3]) ELSE abs(c[3] - c[1]) END);
     WHEN 'polygon' THEN
-        RETURN format(CASE
-            WHEN random() < 0.002 -- long enough to be toasted
-                THEN '(' || repeat('(%1$s,%2$s),', 150) || '(%3$s,%2$s),(%3$s,%4$s))'
-            ELSE one_of('((%1$s,%2$s),(%3$s,%2$s),(%3$s,%4$s),(%1$s,%4$s))'::text,
-                        '((%1$s,%2$s),(%3$s,%2$s),(%1$s,%4$s))', '((%1$s,%2$s))')
-            END, VARIADIC c);
+        -- Long enough to be toasted. Repeated vertices would take <@ exponential time.
+        IF random() < 0.002 AND NOT odd THEN
+            RETURN polygon(150, circle(point(c[1], c[2]), 3));
+        END IF;
+        RETURN format(one_of('((%1$s,%2$s),(%3$s,%2$s),(%3$s,%4$s),(%1$s,%4$s))'::text,
+                             '((%1$s,%2$s),(%3$s,%2$s),(%1$s,%4$s))', '((%1$s,%2$s))'), VARIADIC c);
     WHEN 'geometry' THEN
         RETURN random_geometry(c, odd);
     ELSE
