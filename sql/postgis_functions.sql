@@ -7,9 +7,7 @@ SELECT amvalidate(oid) FROM pg_opclass WHERE opcname = 'geometry_ops';
 INSERT INTO shapes VALUES (0, :area), (-1, ST_Expand(:area, 5)), (-2, ST_Translate(:area, 2000, 0));
 -- The 3D functions send a notice for each row without a z.
 SET client_min_messages = warning;
--- Releases of PostGIS define ST_DFullyWithin differently, so rows are not counted.
-SELECT name, geom_first.plan, geom_last.plan = geom_first.plan AS same_plan,
-       least(geom_first.rows, geom_last.rows) > 0 AS have_rows, geom_first.agrees AND geom_last.agrees AS agree
+SELECT name, geom_first.*, geom_last.plan = geom_first.plan AS same_plan, geom_last.rows, geom_last.agrees
 FROM (VALUES ('ST_Intersects', ''), ('ST_Contains', ''), ('ST_ContainsProperly', ''), ('ST_Within', ''),
              ('ST_Covers', ''), ('ST_CoveredBy', ''), ('ST_Touches', ''), ('ST_Crosses', ''), ('ST_Overlaps', ''),
              ('ST_3DIntersects', ''), ('ST_DWithin', ', 100'),
