@@ -17,7 +17,8 @@ FROM compare('SELECT geom <-> ST_Point(0, 0, 3857) FROM shapes ORDER BY 1 LIMIT 
 
 -- PostGIS finds this one nearer than its box, so it joins only for the conditions.
 INSERT INTO shapes SELECT 0, geom FROM special WHERE name = 'NaN polygon';
+-- The subquery keeps an empty constant from PostGIS's estimator, which Valgrind faults.
 SELECT name, plan, count(*) AS operators, bool_and(agrees) AS agree
 FROM special, unnest('{&&, ~, @, ~=, <<, &<, &>, >>, <<|, &<|, |&>, |>>}'::text[]) operator,
-     compare(format('SELECT id FROM shapes WHERE geom %s %L::geometry', operator, geom))
+     compare(format('SELECT id FROM shapes WHERE geom %s (SELECT %L::geometry)', operator, geom))
 GROUP BY 1, 2 ORDER BY 1, 2;
