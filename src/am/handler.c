@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "opclass/columns.h"
+#include "layout/columns.h"
 
 static bool
 frtcanreturn(Relation rel, int attno)

@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "opclass/open.h"
-#include "opclass/rows.h"
+#include "layout/open.h"
+#include "layout/rows.h"
 #include "tree/insert.h"
 #include "utils/memutils.h"
 

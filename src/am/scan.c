@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "mapping/shared.h"
-#include "opclass/open.h"
+#include "shared.h"
+#include "layout/open.h"
 #include "pages/heap.h"
 #include "pgstat.h"
 #include "scan/scan.h"
@@ -30,7 +30,7 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 	desc->xs_itupdesc = RelationGetDescr(rel);
 	scan->desc = desc;
 	frt_index_open(rel, &scan->index);
-	scan->query.shape = &scan->index.shape;
+	scan->query.layout = &scan->index.layout;
 	frt_repeats_init(&scan->repeats);
 
 	if (norderbys > 0)
@@ -44,7 +44,7 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 	else
 	{
 		scan->entries_room = FRT_GROUP_SIZE;
-		scan->entries = palloc(FRT_GROUP_SIZE * frt_entry_size(&scan->index.shape));
+		scan->entries = palloc(FRT_GROUP_SIZE * frt_entry_size(&scan->index.layout));
 		scan->context = AllocSetContextCreate(CurrentMemoryContext, "frtree search",
 											  ALLOCSET_DEFAULT_SIZES);
 	}

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "am/am.h"
-#include "opclass/open.h"
+#include "layout/open.h"
 #include "pages/reader.h"
 #include "tree/dead.h"
 #include "tree/rewrite.h"

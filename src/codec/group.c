@@ -126,7 +126,7 @@ write_tids(uint8 *out, const FrtEntry *const *entries, int count)
 }
 
 int
-frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int count,
+frt_group_encode(const FrtLayout *layout, const FrtEntry *const *entries, int count,
 				 uint8 *out, FrtBounds *bounds)
 {
 	int64 values[2 * FRT_GROUP_SIZE];
@@ -137,9 +137,9 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 	frt_bounds_clear(bounds);
 	bounds->kinds = entries[0]->kinds;
 
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
-		const FrtAxis *axis = &shape->axes[a];
+		const FrtAxis *axis = &layout->axes[a];
 		int nvalues = axis->high == axis->low ? count : 2 * count;
 		FrtRange range;
 		FrtCoding coding;
@@ -158,7 +158,7 @@ frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries, int coun
 		if (nvalues > count)
 			out = write_sizes(out, codes, codes + count, count);
 	}
-	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
+	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
 	{
 		for (int i = 0; i < count; i++)
 			values[i] = entries[i]->lanes[lane];
@@ -174,7 +174,7 @@ frt_group_is_decimal(const uint8 *data)
 }
 
 bool
-frt_group_open(const FrtShape *shape, const uint8 *data, int length, int count,
+frt_group_open(const FrtLayout *layout, const uint8 *data, int length, int count,
 			   uint16 kinds, FrtGroup *group)
 {
 	int position = 0;
@@ -188,7 +188,7 @@ frt_group_open(const FrtShape *shape, const uint8 *data, int length, int count,
 	for (int line = 0; line < Min(length, 1024); line += 64)
 		__builtin_prefetch(data + line + 63);
 
-	for (int i = 0; i < shape->nlanes + 2; i++)
+	for (int i = 0; i < layout->nlanes + 2; i++)
 	{
 		FrtLane *lane = &group->lanes[i];
 		const uint8 *header = data + position;
@@ -343,10 +343,10 @@ decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *h
 }
 
 void
-frt_group_boxes(const FrtShape *shape, const FrtGroup *group, FrtBoxes *boxes)
+frt_group_boxes(const FrtLayout *layout, const FrtGroup *group, FrtBoxes *boxes)
 {
 	for (int a = 0; a < 2; a++)
-		decode_floats(group, &shape->axes[a], boxes->low[a], boxes->high[a]);
+		decode_floats(group, &layout->axes[a], boxes->low[a], boxes->high[a]);
 }
 
 static inline void
@@ -431,18 +431,18 @@ decode_tids(const FrtLane *lanes, const FrtGroup *group, uint64 chosen, char *ou
 }
 
 int
-frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
+frt_group_decode(const FrtLayout *layout, const FrtGroup *group, uint64 chosen,
 				 bool with_lanes, void *out)
 {
-	Size stride = frt_entry_size(shape);
-	int count = decode_tids(&group->lanes[shape->nlanes], group, chosen, out, stride);
+	Size stride = frt_entry_size(layout);
+	int count = decode_tids(&group->lanes[layout->nlanes], group, chosen, out, stride);
 
 	if (!with_lanes)
 		return count;
 
-	for (int a = 0; a < shape->naxes; a++)
-		decode_axis(group, &shape->axes[a], chosen, count, out, stride);
-	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
+	for (int a = 0; a < layout->naxes; a++)
+		decode_axis(group, &layout->axes[a], chosen, count, out, stride);
+	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
 		decode_axis(group, &(FrtAxis){0, lane, lane, false}, chosen, count, out,
 					stride);
 	return count;

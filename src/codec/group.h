@@ -51,14 +51,14 @@ typedef struct FrtAxisTest
 } FrtAxisTest;
 
 /* "out" needs FRT_MAX_GROUP_BYTES + 8 bytes.  Returns the bytes used. */
-extern int frt_group_encode(const FrtShape *shape, const FrtEntry *const *entries,
+extern int frt_group_encode(const FrtLayout *layout, const FrtEntry *const *entries,
 							int count, uint8 *out, FrtBounds *bounds);
 
 /* Whether an encoded group stores x as decimals. */
 extern bool frt_group_is_decimal(const uint8 *data);
 
 /* False if the bytes are no group.  FRT_OVERREAD more must be readable. */
-extern bool frt_group_open(const FrtShape *shape, const uint8 *data, int length,
+extern bool frt_group_open(const FrtLayout *layout, const uint8 *data, int length,
 						   int count, uint16 kinds, FrtGroup *group);
 
 /* Those of the candidates that pass the test. */
@@ -66,10 +66,10 @@ extern uint64 frt_group_match(const FrtGroup *group, const FrtAxis *axis,
 							  FrtAxisTest *test, uint64 candidates);
 
 /* Write the chosen entries to "out", with their lanes only if asked. */
-extern int frt_group_decode(const FrtShape *shape, const FrtGroup *group, uint64 chosen,
-							bool with_lanes, void *out);
+extern int frt_group_decode(const FrtLayout *layout, const FrtGroup *group,
+							uint64 chosen, bool with_lanes, void *out);
 
-extern void frt_group_boxes(const FrtShape *shape, const FrtGroup *group,
+extern void frt_group_boxes(const FrtLayout *layout, const FrtGroup *group,
 							FrtBoxes *boxes);
 
 #endif

@@ -45,13 +45,13 @@ typedef struct FrtAxis
 } FrtAxis;
 
 /* Axes 0 and 1 are x and y.  Lanes from nkeylanes on hold included columns. */
-typedef struct FrtShape
+typedef struct FrtLayout
 {
 	int naxes;
 	int nkeylanes;
 	int nlanes;
 	FrtAxis axes[FRT_MAX_AXES];
-} FrtShape;
+} FrtLayout;
 
 typedef struct FrtEntry
 {
@@ -114,22 +114,22 @@ frt_subtract_saturating(int64 a, int64 b)
 }
 
 static inline Size
-frt_entry_size(const FrtShape *shape)
+frt_entry_size(const FrtLayout *layout)
 {
-	return offsetof(FrtEntry, lanes) + shape->nlanes * sizeof(int64);
+	return offsetof(FrtEntry, lanes) + layout->nlanes * sizeof(int64);
 }
 
 static inline FrtEntry *
-frt_entry_at(const FrtShape *shape, const void *entries, Size i)
+frt_entry_at(const FrtLayout *layout, const void *entries, Size i)
 {
-	return (FrtEntry *) ((char *) entries + i * frt_entry_size(shape));
+	return (FrtEntry *) ((char *) entries + i * frt_entry_size(layout));
 }
 
 /* Word by word: memcpy()'s wide loads would wait for an entry just written. */
 static inline void
-frt_entry_copy(const FrtShape *shape, FrtEntry *target, const FrtEntry *source)
+frt_entry_copy(const FrtLayout *layout, FrtEntry *target, const FrtEntry *source)
 {
-	int nlanes = shape->nlanes;
+	int nlanes = layout->nlanes;
 
 	*target = *source;
 	for (int lane = 0; lane < nlanes; lane++)
@@ -183,12 +183,12 @@ frt_bounds_clear(FrtBounds *bounds)
 }
 
 static inline void
-frt_bounds_add(const FrtShape *shape, FrtBounds *bounds, const FrtEntry *entry)
+frt_bounds_add(const FrtLayout *layout, FrtBounds *bounds, const FrtEntry *entry)
 {
 	bounds->kinds |= entry->kinds;
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
-		const FrtAxis *axis = &shape->axes[a];
+		const FrtAxis *axis = &layout->axes[a];
 
 		if (!frt_axis_is_normal(axis, entry->kinds))
 			continue;
@@ -198,24 +198,25 @@ frt_bounds_add(const FrtShape *shape, FrtBounds *bounds, const FrtEntry *entry)
 }
 
 static inline void
-frt_bounds_merge(const FrtShape *shape, FrtBounds *bounds, const FrtBounds *other)
+frt_bounds_merge(const FrtLayout *layout, FrtBounds *bounds, const FrtBounds *other)
 {
 	bounds->kinds |= other->kinds;
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 		frt_range_merge(&bounds->axes[a], other->axes[a]);
 }
 
 static inline void
-frt_bounds_of_entry(const FrtShape *shape, FrtBounds *bounds, const FrtEntry *entry)
+frt_bounds_of_entry(const FrtLayout *layout, FrtBounds *bounds, const FrtEntry *entry)
 {
 	frt_bounds_clear(bounds);
-	frt_bounds_add(shape, bounds, entry);
+	frt_bounds_add(layout, bounds, entry);
 }
 
 static inline bool
-frt_bounds_cover(const FrtShape *shape, const FrtBounds *outer, const FrtBounds *inner)
+frt_bounds_cover(const FrtLayout *layout, const FrtBounds *outer,
+				 const FrtBounds *inner)
 {
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
 		if (inner->axes[a].min < outer->axes[a].min ||
 			inner->axes[a].max > outer->axes[a].max)

@@ -7,27 +7,27 @@
 #define PREFIX_BYTES 8
 
 static int
-cells_offset(const FrtShape *shape)
+cells_offset(const FrtLayout *layout)
 {
-	return PREFIX_BYTES + shape->naxes * (int) sizeof(FrtRange);
+	return PREFIX_BYTES + layout->naxes * (int) sizeof(FrtRange);
 }
 
 static int
-groups_offset(const FrtShape *shape, int ngroups)
+groups_offset(const FrtLayout *layout, int ngroups)
 {
-	return cells_offset(shape) +
-		   (2 * shape->naxes + 3) * ngroups * (int) sizeof(uint16);
+	return cells_offset(layout) +
+		   (2 * layout->naxes + 3) * ngroups * (int) sizeof(uint16);
 }
 
 int
-frt_leaf_encode(const FrtShape *shape, const FrtEntry *const *entries,
+frt_leaf_encode(const FrtLayout *layout, const FrtEntry *const *entries,
 				const uint16 *counts, int ngroups, uint8 *out, FrtBounds *bounds)
 {
 	FrtBounds boxes[FRT_LEAF_GROUPS];
 	uint16 *prefix = (uint16 *) out;
-	uint16 *cells = (uint16 *) (out + cells_offset(shape));
-	uint16 *kinds = cells + (Size) 2 * shape->naxes * ngroups;
-	int start = groups_offset(shape, ngroups);
+	uint16 *cells = (uint16 *) (out + cells_offset(layout));
+	uint16 *kinds = cells + (Size) 2 * layout->naxes * ngroups;
+	int start = groups_offset(layout, ngroups);
 	int length = start;
 
 	Assert(ngroups > 0 && ngroups <= FRT_LEAF_GROUPS);
@@ -39,50 +39,50 @@ frt_leaf_encode(const FrtShape *shape, const FrtEntry *const *entries,
 	{
 		uint8 *group = out + Min(length, BLCKSZ);
 
-		length += frt_group_encode(shape, entries, counts[g], group, &boxes[g]);
+		length += frt_group_encode(layout, entries, counts[g], group, &boxes[g]);
 		entries += counts[g];
-		frt_bounds_merge(shape, bounds, &boxes[g]);
+		frt_bounds_merge(layout, bounds, &boxes[g]);
 		prefix[1] += frt_group_is_decimal(group);
 		kinds[g] = boxes[g].kinds;
 		kinds[ngroups + g] = counts[g];
 		kinds[2 * ngroups + g] = length - start;
 	}
-	memcpy(out + PREFIX_BYTES, bounds->axes, shape->naxes * sizeof(FrtRange));
+	memcpy(out + PREFIX_BYTES, bounds->axes, layout->naxes * sizeof(FrtRange));
 	for (int g = 0; g < ngroups; g++)
-		frt_directory_store(shape->naxes, bounds->axes, cells, ngroups, g, &boxes[g]);
+		frt_directory_store(layout->naxes, bounds->axes, cells, ngroups, g, &boxes[g]);
 	return length;
 }
 
 bool
-frt_leaf_open(const FrtShape *shape, const uint8 *data, int length, FrtLeaf *leaf)
+frt_leaf_open(const FrtLayout *layout, const uint8 *data, int length, FrtLeaf *leaf)
 {
 	const uint16 *prefix = (const uint16 *) data;
-	const uint16 *cells = (const uint16 *) (data + cells_offset(shape));
+	const uint16 *cells = (const uint16 *) (data + cells_offset(layout));
 	int ngroups = prefix[0];
 
 	/* The directory kernel reads a whole block, however few the groups. */
 	if (ngroups < 1 || ngroups > FRT_LEAF_GROUPS ||
-		length < groups_offset(shape, ngroups) + 2 * (shape->nlanes + 2))
+		length < groups_offset(layout, ngroups) + 2 * (layout->nlanes + 2))
 		return false;
 
 	leaf->directory =
 		(FrtDirectory){(const FrtRange *) (data + PREFIX_BYTES), cells,
-					   cells + (Size) 2 * shape->naxes * ngroups, ngroups, ngroups};
+					   cells + (Size) 2 * layout->naxes * ngroups, ngroups, ngroups};
 	leaf->decimal_groups = prefix[1];
 	leaf->counts = leaf->directory.kinds + ngroups;
 	leaf->ends = leaf->counts + ngroups;
-	leaf->groups = data + groups_offset(shape, ngroups);
-	leaf->group_bytes = length - groups_offset(shape, ngroups);
+	leaf->groups = data + groups_offset(layout, ngroups);
+	leaf->group_bytes = length - groups_offset(layout, ngroups);
 	return true;
 }
 
 bool
-frt_leaf_group(const FrtShape *shape, const FrtLeaf *leaf, int g, FrtGroup *group)
+frt_leaf_group(const FrtLayout *layout, const FrtLeaf *leaf, int g, FrtGroup *group)
 {
 	int start = g == 0 ? 0 : leaf->ends[g - 1];
 	int end = leaf->ends[g];
 
 	return start < end && end <= leaf->group_bytes &&
-		   frt_group_open(shape, leaf->groups + start, end - start, leaf->counts[g],
+		   frt_group_open(layout, leaf->groups + start, end - start, leaf->counts[g],
 						  leaf->directory.kinds[g], group);
 }

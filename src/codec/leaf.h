@@ -38,14 +38,14 @@ typedef struct FrtLeaf
  * Encode entries, taken counts[g] at a time, into FRT_LEAF_SCRATCH bytes.
  * Returns the length, and leaves no usable leaf if that is above BLCKSZ.
  */
-extern int frt_leaf_encode(const FrtShape *shape, const FrtEntry *const *entries,
+extern int frt_leaf_encode(const FrtLayout *layout, const FrtEntry *const *entries,
 						   const uint16 *counts, int ngroups, uint8 *out,
 						   FrtBounds *bounds);
 
 /* These return false on bytes that no encoder wrote. */
-extern bool frt_leaf_open(const FrtShape *shape, const uint8 *data, int length,
+extern bool frt_leaf_open(const FrtLayout *layout, const uint8 *data, int length,
 						  FrtLeaf *leaf);
-extern bool frt_leaf_group(const FrtShape *shape, const FrtLeaf *leaf, int g,
+extern bool frt_leaf_group(const FrtLayout *layout, const FrtLeaf *leaf, int g,
 						   FrtGroup *group);
 
 #endif

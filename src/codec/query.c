@@ -6,9 +6,9 @@
 
 /* Is an allowed kind present in every column? */
 static inline bool
-kinds_match(const FrtShape *shape, uint16 allowed, uint16 present)
+kinds_match(const FrtLayout *layout, uint16 allowed, uint16 present)
 {
-	int last_column = shape->axes[shape->naxes - 1].column;
+	int last_column = layout->axes[layout->naxes - 1].column;
 
 	for (int column = 0; column <= last_column; column++)
 	{
@@ -63,7 +63,7 @@ frt_term_limit(FrtTerm *term, int axis, FrtRange low, FrtRange high)
 }
 
 static uint64
-term_entries(const FrtShape *shape, const FrtTerm *term, const void *entries,
+term_entries(const FrtLayout *layout, const FrtTerm *term, const void *entries,
 			 uint64 candidates)
 {
 	uint64 matches = candidates;
@@ -72,14 +72,14 @@ term_entries(const FrtShape *shape, const FrtTerm *term, const void *entries,
 
 	for_each_bit (a, term->axes)
 	{
-		const FrtAxis axis = shape->axes[a];
+		const FrtAxis axis = layout->axes[a];
 		const FrtAxisTest test = term->tests[a];
 
 		candidates = matches;
 		matches = 0;
 		for_each_bit (i, candidates)
 		{
-			const FrtEntry *entry = frt_entry_at(shape, entries, i);
+			const FrtEntry *entry = frt_entry_at(layout, entries, i);
 
 			matches |= (uint64) ((frt_range_holds(test.low, entry->lanes[axis.low]) &
 								  frt_range_holds(test.high, entry->lanes[axis.high])) |
@@ -89,14 +89,14 @@ term_entries(const FrtShape *shape, const FrtTerm *term, const void *entries,
 	}
 	for_each_bit (i, matches)
 	{
-		if (frt_entry_at(shape, entries, i)->kinds & ~term->kinds)
+		if (frt_entry_at(layout, entries, i)->kinds & ~term->kinds)
 			matches &= ~(UINT64CONST(1) << i);
 	}
 	return matches;
 }
 
 static uint32
-term_directory(const FrtShape *shape, const FrtTerm *term,
+term_directory(const FrtLayout *layout, const FrtTerm *term,
 			   const FrtDirectory *directory)
 {
 	uint32 all = (uint32) frt_low_bits(directory->count);
@@ -109,10 +109,10 @@ term_directory(const FrtShape *shape, const FrtTerm *term,
 		uint32 hits = frt_directory_match(directory, a, at_most(&term->tests[a]),
 										  at_least(&term->tests[a]));
 
-		if (!ranges_decide(&shape->axes[a], term->kinds, PG_UINT16_MAX))
+		if (!ranges_decide(&layout->axes[a], term->kinds, PG_UINT16_MAX))
 		{
 			for_each_bit (i, all & ~hits)
-				hits |= (uint32) !ranges_decide(&shape->axes[a], term->kinds,
+				hits |= (uint32) !ranges_decide(&layout->axes[a], term->kinds,
 												directory->kinds[i])
 						<< i;
 		}
@@ -120,14 +120,14 @@ term_directory(const FrtShape *shape, const FrtTerm *term,
 	}
 	for_each_bit (i, matches)
 	{
-		if (!kinds_match(shape, term->kinds, directory->kinds[i]))
+		if (!kinds_match(layout, term->kinds, directory->kinds[i]))
 			matches &= ~(1U << i);
 	}
 	return matches;
 }
 
 static uint64
-term_group(const FrtShape *shape, FrtTerm *term, const FrtLeaf *leaf, int g,
+term_group(const FrtLayout *layout, FrtTerm *term, const FrtLeaf *leaf, int g,
 		   const FrtGroup *group, uint64 candidates)
 {
 	int a;
@@ -140,12 +140,12 @@ term_group(const FrtShape *shape, FrtTerm *term, const FrtLeaf *leaf, int g,
 		FrtRange box = frt_directory_range(&leaf->directory, a, g);
 		FrtRange both = frt_range_intersect(test->low, test->high);
 
-		if (!frt_axis_is_normal(&shape->axes[a], group->kinds) ||
+		if (!frt_axis_is_normal(&layout->axes[a], group->kinds) ||
 			(box.min >= both.min && box.max <= both.max))
 			continue;
 		if (candidates == 0 || box.min > at_most(test) || box.max < at_least(test))
 			return 0;
-		candidates = frt_group_match(group, &shape->axes[a], test, candidates);
+		candidates = frt_group_match(group, &layout->axes[a], test, candidates);
 	}
 	return candidates;
 }
@@ -154,14 +154,14 @@ uint64
 frt_query_entries(const FrtQuery *query, const void *entries, int count)
 {
 	uint64 matches =
-		term_entries(query->shape, &query->term, entries, frt_low_bits(count));
+		term_entries(query->layout, &query->term, entries, frt_low_bits(count));
 
 	for (int c = 0; c < query->nchoices; c++)
 	{
 		uint64 unmatched = matches;
 
 		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
-			unmatched &= ~term_entries(query->shape, &query->choices[c].terms[t],
+			unmatched &= ~term_entries(query->layout, &query->choices[c].terms[t],
 									   entries, unmatched);
 		matches &= ~unmatched;
 	}
@@ -171,7 +171,7 @@ frt_query_entries(const FrtQuery *query, const void *entries, int count)
 uint32
 frt_query_directory(const FrtQuery *query, const FrtDirectory *directory)
 {
-	uint32 matches = term_directory(query->shape, &query->term, directory);
+	uint32 matches = term_directory(query->layout, &query->term, directory);
 
 	for (int c = 0; c < query->nchoices; c++)
 	{
@@ -179,7 +179,7 @@ frt_query_directory(const FrtQuery *query, const FrtDirectory *directory)
 
 		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
 			unmatched &=
-				~term_directory(query->shape, &query->choices[c].terms[t], directory);
+				~term_directory(query->layout, &query->choices[c].terms[t], directory);
 		matches &= ~unmatched;
 	}
 	return matches;
@@ -188,7 +188,7 @@ frt_query_directory(const FrtQuery *query, const FrtDirectory *directory)
 uint64
 frt_query_group(FrtQuery *query, const FrtLeaf *leaf, int g, const FrtGroup *group)
 {
-	uint64 matches = term_group(query->shape, &query->term, leaf, g, group,
+	uint64 matches = term_group(query->layout, &query->term, leaf, g, group,
 								frt_low_bits(group->count));
 
 	for (int c = 0; c < query->nchoices; c++)
@@ -196,8 +196,8 @@ frt_query_group(FrtQuery *query, const FrtLeaf *leaf, int g, const FrtGroup *gro
 		uint64 unmatched = matches;
 
 		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
-			unmatched &= ~term_group(query->shape, &query->choices[c].terms[t], leaf, g,
-									 group, unmatched);
+			unmatched &= ~term_group(query->layout, &query->choices[c].terms[t], leaf,
+									 g, group, unmatched);
 		matches &= ~unmatched;
 	}
 	return matches;

@@ -25,7 +25,7 @@ typedef struct FrtChoice
 
 typedef struct FrtQuery
 {
-	const FrtShape *shape;
+	const FrtLayout *layout;
 	FrtTerm term;
 	int nchoices;
 	FrtChoice *choices;

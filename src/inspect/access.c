@@ -11,7 +11,7 @@
 #include "catalog/index.h"
 #include "inspect/access.h"
 #include "miscadmin.h"
-#include "opclass/open.h"
+#include "layout/open.h"
 #include "utils/acl.h"
 #include "utils/rls.h"
 

@@ -26,9 +26,9 @@ typedef struct Check
 static bool
 is_reachable(const FrtReader *reader, const FrtBounds *bounds)
 {
-	const FrtShape *shape = &reader->index->shape;
+	const FrtLayout *layout = &reader->index->layout;
 
-	for (int a = 0; a < shape->naxes && reader->entries == NULL; a++)
+	for (int a = 0; a < layout->naxes && reader->entries == NULL; a++)
 	{
 		FrtRange cell = frt_directory_range(&reader->leaf.directory, a, reader->g);
 
@@ -61,11 +61,11 @@ check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 
 		for_each_bit (slot, slots)
 		{
-			const FrtEntry *entry = frt_entry_at(&index->shape, &check->group, slot);
+			const FrtEntry *entry = frt_entry_at(&index->layout, &check->group, slot);
 			FrtBounds bounds;
 
-			frt_bounds_of_entry(&index->shape, &bounds, entry);
-			if (!frt_bounds_cover(&index->shape, &child->bounds, &bounds) ||
+			frt_bounds_of_entry(&index->layout, &bounds, entry);
+			if (!frt_bounds_cover(&index->layout, &child->bounds, &bounds) ||
 				!is_reachable(&reader, &bounds))
 				frt_corrupt(index, block,
 							"An entry lies outside the bounds kept for it.");
@@ -84,7 +84,7 @@ check_subtree(const FrtIndex *index, const FrtNode *parent, const FrtChild *link
 {
 	FrtNode *node = frt_node_lock_child(index, parent, link, BUFFER_LOCK_SHARE);
 
-	if (!frt_bounds_cover(&index->shape, &link->bounds, &node->bounds))
+	if (!frt_bounds_cover(&index->layout, &link->bounds, &node->bounds))
 		frt_corrupt(index, node->pointer.block,
 					"The node exceeds the bounds in its parent.");
 	if (node->head.last_split > parent->head.child_splits)
@@ -102,7 +102,7 @@ check_node(const FrtIndex *index, FrtNode *node, void *check)
 
 		if (frt_node_find(node, child->head.pointer) != child)
 			frt_corrupt(index, node->pointer.block, "The node lists a child twice.");
-		if (!frt_bounds_cover(&index->shape, &node->bounds, &child->bounds))
+		if (!frt_bounds_cover(&index->layout, &node->bounds, &child->bounds))
 			frt_corrupt(index, node->pointer.block,
 						"A child exceeds the node's bounds.");
 		if (node->head.level > 1)

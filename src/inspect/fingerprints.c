@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "build/table.h"
+#include "bulk/table.h"
 #include "catalog/index.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
@@ -16,7 +16,7 @@ FrtFingerprints
 frt_fingerprints_begin(const FrtIndex *index)
 {
 	return (FrtFingerprints){
-		&index->shape,
+		&index->layout,
 		tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
 							  maintenance_work_mem / 2, NULL, TUPLESORT_NONE)};
 }
@@ -26,7 +26,7 @@ frt_fingerprints_add(void *arg, const FrtEntry *entry)
 {
 	const FrtFingerprints *prints = arg;
 	uint16 hash =
-		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(prints->shape));
+		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(prints->layout));
 
 	tuplesort_putdatum(prints->sort,
 					   UInt64GetDatum((uint64) frt_entry_tid(entry) << 16 | hash),

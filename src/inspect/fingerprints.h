@@ -13,7 +13,7 @@
 
 typedef struct FrtFingerprints
 {
-	const FrtShape *shape;
+	const FrtLayout *layout;
 	Tuplesortstate *sort;
 } FrtFingerprints;
 

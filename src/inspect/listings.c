@@ -64,7 +64,7 @@ list_pending(const FrtIndex *index, FrtNode *node, void *result)
 				ItemPointerData tid;
 
 				frt_reader_decode(&reader, UINT64CONST(1) << slot, true, &buffer);
-				frt_bounds_of_entry(&index->shape, &bounds, &buffer.entry);
+				frt_bounds_of_entry(&index->layout, &bounds, &buffer.entry);
 				ItemPointerSet(&tid, buffer.entry.block, buffer.entry.offset);
 				put_row(result,
 						(Datum[]){Int64GetDatum(node->pointer.block), operation,

@@ -27,11 +27,11 @@ typedef struct Stats
 } Stats;
 
 static double
-common_area(const FrtShape *shape, const FrtBounds *a, const FrtBounds *b)
+common_area(const FrtLayout *layout, const FrtBounds *a, const FrtBounds *b)
 {
-	return frt_range_length(&shape->axes[0],
+	return frt_range_length(&layout->axes[0],
 							frt_range_intersect(a->axes[0], b->axes[0])) *
-		   frt_range_length(&shape->axes[1],
+		   frt_range_length(&layout->axes[1],
 							frt_range_intersect(a->axes[1], b->axes[1]));
 }
 
@@ -70,10 +70,10 @@ count_node(const FrtIndex *index, FrtNode *node, void *arg)
 		stats->decimal_groups += reader.leaf.decimal_groups;
 		UnlockReleaseBuffer(reader.buffer);
 
-		stats->leaf_area += common_area(&index->shape, &child->bounds, &child->bounds);
+		stats->leaf_area += common_area(&index->layout, &child->bounds, &child->bounds);
 		for (int j = 0; j < i; j++)
 			stats->overlap_area +=
-				common_area(&index->shape, &child->bounds, &node->children[j].bounds);
+				common_area(&index->layout, &child->bounds, &node->children[j].bounds);
 	}
 	return false;
 }

@@ -9,7 +9,7 @@
 
 #include "access/xact.h"
 #include "mapping/cache.h"
-#include "mapping/versions.h"
+#include "pages/versions.h"
 #include "miscadmin.h"
 
 /* The last piece of some kind that this backend used. */

@@ -13,7 +13,7 @@ void
 frt_piece_make(const FrtIndex *index, const FrtNode *node, bool trust_scans,
 			   FrtPiece *piece)
 {
-	const FrtShape *shape = &index->shape;
+	const FrtLayout *layout = &index->layout;
 	FrtPieceChild *children;
 	uint64 *hidden;
 
@@ -32,11 +32,11 @@ frt_piece_make(const FrtIndex *index, const FrtNode *node, bool trust_scans,
 	{
 		const FrtChild *child = &node->children[i];
 		uint16 *cells = frt_piece_cells(index, piece, i / FRT_BLOCK_CELLS);
-		double margin = frt_plane_margin(shape, &child->bounds);
+		double margin = frt_plane_margin(layout, &child->bounds);
 
-		frt_directory_store(shape->naxes, piece->frame, cells, FRT_BLOCK_CELLS,
+		frt_directory_store(layout->naxes, piece->frame, cells, FRT_BLOCK_CELLS,
 							i % FRT_BLOCK_CELLS, &child->bounds);
-		cells[2 * shape->naxes * FRT_BLOCK_CELLS + i % FRT_BLOCK_CELLS] =
+		cells[2 * layout->naxes * FRT_BLOCK_CELLS + i % FRT_BLOCK_CELLS] =
 			child->bounds.kinds;
 		children[i] = (FrtPieceChild){child->head, (char *) hidden - (char *) piece,
 									  (float) Min(margin, FLT_MAX)};

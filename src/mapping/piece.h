@@ -56,7 +56,7 @@ static inline uint16 *
 frt_piece_cells(const FrtIndex *index, const FrtPiece *piece, int block)
 {
 	return (uint16 *) (piece + 1) +
-		   (Size) block * (2 * index->shape.naxes + 1) * FRT_BLOCK_CELLS;
+		   (Size) block * (2 * index->layout.naxes + 1) * FRT_BLOCK_CELLS;
 }
 
 static inline FrtDirectory
@@ -65,7 +65,7 @@ frt_piece_directory(const FrtIndex *index, const FrtPiece *piece, int block)
 	const uint16 *cells = frt_piece_cells(index, piece, block);
 
 	return (FrtDirectory){
-		piece->frame, cells, cells + (Size) 2 * index->shape.naxes * FRT_BLOCK_CELLS,
+		piece->frame, cells, cells + (Size) 2 * index->layout.naxes * FRT_BLOCK_CELLS,
 		FRT_BLOCK_CELLS,
 		Min(FRT_BLOCK_CELLS, piece->nchildren - block * FRT_BLOCK_CELLS)};
 }

@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "common/hashfn.h"
-#include "mapping/shared.h"
+#include "shared.h"
 #include "mapping/store.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"

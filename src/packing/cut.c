@@ -23,12 +23,12 @@ frt_range_length(const FrtAxis *axis, FrtRange range)
 }
 
 double
-frt_margin(const FrtShape *shape, const double *units, const FrtBounds *bounds)
+frt_margin(const FrtLayout *layout, const double *units, const FrtBounds *bounds)
 {
 	double margin = 0;
 
-	for (int a = 0; a < shape->naxes; a++)
-		margin += Min(frt_range_length(&shape->axes[a], bounds->axes[a]) / units[a],
+	for (int a = 0; a < layout->naxes; a++)
+		margin += Min(frt_range_length(&layout->axes[a], bounds->axes[a]) / units[a],
 					  MAX_LENGTH);
 	return margin;
 }
@@ -37,7 +37,7 @@ frt_margin(const FrtShape *shape, const double *units, const FrtBounds *bounds)
 static double
 sampled_spread(const FrtCutter *cutter, const FrtItem *items, Size count, int a)
 {
-	const FrtAxis *axis = &cutter->shape->axes[a];
+	const FrtAxis *axis = &cutter->layout->axes[a];
 	FrtRange outer = FRT_EMPTY_RANGE;
 	FrtRange inner = FRT_EMPTY_RANGE;
 	Size step = count / SAMPLES | 1;
@@ -55,20 +55,20 @@ sampled_spread(const FrtCutter *cutter, const FrtItem *items, Size count, int a)
 
 /* Give x and y one unit, and replace units of zero. */
 static void
-settle_units(const FrtShape *shape, double *units)
+settle_units(const FrtLayout *layout, double *units)
 {
 	units[0] = units[1] = Max(units[0], units[1]);
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 		units[a] = units[a] > 0 ? units[a] : 1;
 }
 
 void
-frt_units_of(const FrtShape *shape, const FrtBounds *bounds, const double *priorities,
+frt_units_of(const FrtLayout *layout, const FrtBounds *bounds, const double *priorities,
 			 double *units)
 {
-	for (int a = 0; a < shape->naxes; a++)
-		units[a] = frt_range_length(&shape->axes[a], bounds->axes[a]) / priorities[a];
-	settle_units(shape, units);
+	for (int a = 0; a < layout->naxes; a++)
+		units[a] = frt_range_length(&layout->axes[a], bounds->axes[a]) / priorities[a];
+	settle_units(layout, units);
 }
 
 void
@@ -77,15 +77,15 @@ frt_cutter_measure(FrtCutter *cutter, const FrtItem *items, Size count,
 {
 	double *units = cutter->units;
 
-	for (int a = 0; a < cutter->shape->naxes; a++)
+	for (int a = 0; a < cutter->layout->naxes; a++)
 		units[a] = sampled_spread(cutter, items, count, a) / priorities[a];
-	settle_units(cutter->shape, units);
+	settle_units(cutter->layout, units);
 }
 
 void
 frt_cutter_survey(FrtCutter *cutter, Size count)
 {
-	const FrtShape *shape = cutter->shape;
+	const FrtLayout *layout = cutter->layout;
 	const FrtEntry *first = cutter->entries;
 
 	cutter->is_surveyed = true;
@@ -93,12 +93,12 @@ frt_cutter_survey(FrtCutter *cutter, Size count)
 	memset(cutter->longest, 0, sizeof(cutter->longest));
 	for (Size i = 0; i < count; i++)
 	{
-		const FrtEntry *entry = frt_entry_at(shape, first, i);
+		const FrtEntry *entry = frt_entry_at(layout, first, i);
 
 		cutter->is_mixed |= entry->kinds != first->kinds;
-		for (int a = 0; a < shape->naxes; a++)
+		for (int a = 0; a < layout->naxes; a++)
 		{
-			const FrtAxis *axis = &shape->axes[a];
+			const FrtAxis *axis = &layout->axes[a];
 			double length = frt_range_length(
 				axis, (FrtRange){entry->lanes[axis->low], entry->lanes[axis->high]});
 
@@ -113,7 +113,7 @@ frt_cut_axis(const FrtCutter *cutter, const FrtItem *items, Size count)
 	double longest = 0;
 	int best = 0;
 
-	for (int a = 0; a < cutter->shape->naxes; a++)
+	for (int a = 0; a < cutter->layout->naxes; a++)
 	{
 		double length = sampled_spread(cutter, items, count, a) / cutter->units[a];
 
@@ -174,7 +174,7 @@ Size
 frt_cut_once(const FrtCutter *cutter, FrtItem *items, Size count, int axis,
 			 double share)
 {
-	const FrtShape shape = *cutter->shape;
+	const FrtLayout layout = *cutter->layout;
 	uint64 random = count;
 	Size start = 0;
 	Size end = count;
@@ -184,10 +184,10 @@ frt_cut_once(const FrtCutter *cutter, FrtItem *items, Size count, int axis,
 	Assert(count >= 2);
 	for (Size i = 0; i < count; i++)
 	{
-		__builtin_prefetch(
-			frt_entry_at(&shape, cutter->entries, items[Min(i + 24, count - 1)].entry));
+		__builtin_prefetch(frt_entry_at(&layout, cutter->entries,
+										items[Min(i + 24, count - 1)].entry));
 		items[i].key = frt_entry_centre(
-			&shape.axes[axis], frt_entry_at(&shape, cutter->entries, items[i].entry));
+			&layout.axes[axis], frt_entry_at(&layout, cutter->entries, items[i].entry));
 		total += items[i].weight;
 	}
 	wanted = (int64) ((double) total * share + 0.5);
@@ -261,18 +261,18 @@ frt_cut_kinds(const FrtCutter *cutter, FrtItem *items, Size count)
 Size
 frt_cut_outsized(const FrtCutter *cutter, FrtItem *items, Size count, Size parts)
 {
-	const FrtShape *shape = cutter->shape;
+	const FrtLayout *layout = cutter->layout;
 	double limits[FRT_MAX_AXES];
 	double side = 0;
 	int64 outsized = 0;
 	bool is_possible = !cutter->is_surveyed;
 
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 		side = Max(side, sampled_spread(cutter, items, count, a) / cutter->units[a]);
-	side *= OUTSIZED_RATIO / pow((double) parts, 1.0 / shape->naxes);
-	if (side == 0 || shape->nkeylanes == shape->naxes)
+	side *= OUTSIZED_RATIO / pow((double) parts, 1.0 / layout->naxes);
+	if (side == 0 || layout->nkeylanes == layout->naxes)
 		return count;
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
 		limits[a] = side * cutter->units[a];
 		is_possible |= cutter->longest[a] > limits[a];
@@ -285,9 +285,9 @@ frt_cut_outsized(const FrtCutter *cutter, FrtItem *items, Size count, Size parts
 		const int64 *lanes = frt_item_entry(cutter, &items[i])->lanes;
 		bool is_outsized = false;
 
-		for (int a = 0; a < shape->naxes; a++)
+		for (int a = 0; a < layout->naxes; a++)
 		{
-			const FrtAxis *axis = &shape->axes[a];
+			const FrtAxis *axis = &layout->axes[a];
 			FrtRange extent = {lanes[axis->low], lanes[axis->high]};
 
 			is_outsized |= frt_range_length(axis, extent) > limits[a];

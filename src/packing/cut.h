@@ -19,7 +19,7 @@ typedef struct FrtItem
 
 typedef struct FrtCutter
 {
-	const FrtShape *shape;
+	const FrtLayout *layout;
 	const void *entries;
 	double units[FRT_MAX_AXES]; /* lengths that count as equal on each axis */
 
@@ -34,7 +34,7 @@ typedef void (*FrtPartCallback)(void *arg, FrtItem *items, Size count);
 static inline const FrtEntry *
 frt_item_entry(const FrtCutter *cutter, const FrtItem *item)
 {
-	return frt_entry_at(cutter->shape, cutter->entries, item->entry);
+	return frt_entry_at(cutter->layout, cutter->entries, item->entry);
 }
 
 static inline int64
@@ -50,18 +50,18 @@ frt_entry_centre(const FrtAxis *axis, const FrtEntry *entry)
 extern double frt_range_length(const FrtAxis *axis, FrtRange range);
 
 /* The sum of the sides of a box, in units. */
-extern double frt_margin(const FrtShape *shape, const double *units,
+extern double frt_margin(const FrtLayout *layout, const double *units,
 						 const FrtBounds *bounds);
 
 static inline double
-frt_plane_margin(const FrtShape *shape, const FrtBounds *bounds)
+frt_plane_margin(const FrtLayout *layout, const FrtBounds *bounds)
 {
-	return frt_range_length(&shape->axes[0], bounds->axes[0]) +
-		   frt_range_length(&shape->axes[1], bounds->axes[1]);
+	return frt_range_length(&layout->axes[0], bounds->axes[0]) +
+		   frt_range_length(&layout->axes[1], bounds->axes[1]);
 }
 
 /* Lengths that count as equal on each axis, within these bounds. */
-extern void frt_units_of(const FrtShape *shape, const FrtBounds *bounds,
+extern void frt_units_of(const FrtLayout *layout, const FrtBounds *bounds,
 						 const double *priorities, double *units);
 
 /* Set the units so that the bulk of these entries forms a cube. */

@@ -105,9 +105,9 @@ try_leaf(FrtPacker *packer, FrtItem *items, Size count)
 		form_groups(&grouping, items, count);
 		leaf->ngroups = grouping.ngroups;
 		if (leaf->ngroups <= FRT_LEAF_GROUPS)
-			leaf->length =
-				frt_leaf_encode(packer->cutter.shape, grouping.entries, grouping.counts,
-								leaf->ngroups, leaf->data, &leaf->bounds);
+			leaf->length = frt_leaf_encode(packer->cutter.layout, grouping.entries,
+										   grouping.counts, leaf->ngroups, leaf->data,
+										   &leaf->bounds);
 		bytes =
 			Max(bytes, leaf->ngroups <= FRT_LEAF_GROUPS
 						   ? (Size) leaf->length

@@ -35,7 +35,7 @@ typedef struct FrtIndex
 	BufferAccessStrategy strategy; /* for reading; VACUUM and the check have one */
 	FrtOptions options;
 	uint64 incarnation; /* tells this build from others in the same file */
-	FrtShape shape;
+	FrtLayout layout;
 	double priorities[FRT_MAX_AXES]; /* for packing */
 	FrtAttribute attributes[INDEX_MAX_KEYS];
 } FrtIndex;

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "mapping/versions.h"
+#include "pages/versions.h"
 #include "pages/node.h"
 #include "port/pg_bitutils.h"
 

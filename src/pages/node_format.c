@@ -9,7 +9,7 @@
 static inline int
 ranges_size(const FrtIndex *index)
 {
-	return index->shape.naxes * (int) sizeof(FrtRange);
+	return index->layout.naxes * (int) sizeof(FrtRange);
 }
 
 static inline int
@@ -34,7 +34,7 @@ read_bounds(const FrtIndex *index, const void *ranges, uint16 kinds, FrtBounds *
 	bounds->kinds = kinds;
 	for (int a = 0; a < FRT_MAX_AXES; a++)
 		bounds->axes[a] =
-			a < index->shape.naxes ? ((const FrtRange *) ranges)[a] : FRT_EMPTY_RANGE;
+			a < index->layout.naxes ? ((const FrtRange *) ranges)[a] : FRT_EMPTY_RANGE;
 }
 
 static bool
@@ -112,7 +112,7 @@ frt_node_peek(const FrtIndex *index, Page page, FrtPointer pointer,
 		if (child->role == FRT_OPEN_PAGE && child->pointer.block != pointer.block)
 			*open_page = child->pointer;
 	}
-	return frt_bounds_cover(&index->shape, &own, bounds);
+	return frt_bounds_cover(&index->layout, &own, bounds);
 }
 
 bool

@@ -208,7 +208,7 @@ frt_meta_read(const FrtIndex *index, FrtMeta *meta)
 			errdetail("This release of frtree reads version %d.", FRT_FORMAT_VERSION),
 			errhint("Install the release that wrote the index, or REINDEX it."));
 	frt_page_verify(index, buffer);
-	if (meta->naxes != index->shape.naxes || meta->nlanes != index->shape.nlanes)
+	if (meta->naxes != index->layout.naxes || meta->nlanes != index->layout.nlanes)
 		frt_corrupt(index, FRT_META_BLOCK,
 					"The stored columns differ from the catalog's.");
 	UnlockReleaseBuffer(buffer);

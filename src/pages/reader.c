@@ -17,7 +17,7 @@ int
 frt_open_page_count(const FrtIndex *index, Buffer buffer)
 {
 	int length = frt_body_length(BufferGetPage(buffer));
-	int size = (int) frt_entry_size(&index->shape);
+	int size = (int) frt_entry_size(&index->layout);
 
 	if (length % size != 0)
 		frt_corrupt(index, BufferGetBlockNumber(buffer),
@@ -44,7 +44,7 @@ frt_reader_start(FrtReader *reader, const FrtIndex *index, Buffer buffer,
 	}
 	else
 	{
-		if (!frt_leaf_open(&index->shape, frt_page_body(page), frt_body_length(page),
+		if (!frt_leaf_open(&index->layout, frt_page_body(page), frt_body_length(page),
 						   &reader->leaf))
 			report_damage(reader);
 		reader->nentries = child->count;
@@ -76,7 +76,7 @@ frt_reader_groups(const FrtReader *reader, const FrtQuery *query)
 static const FrtEntry *
 open_entry(const FrtReader *reader, int i)
 {
-	return frt_entry_at(&reader->index->shape, reader->entries,
+	return frt_entry_at(&reader->index->layout, reader->entries,
 						reader->g * FRT_GROUP_SIZE + i);
 }
 
@@ -93,7 +93,7 @@ frt_reader_seek(FrtReader *reader, int g, FrtQuery *query)
 		return query ? frt_query_entries(query, open_entry(reader, 0), count)
 					 : frt_low_bits(count);
 	}
-	if (!frt_leaf_group(&reader->index->shape, &reader->leaf, g, &reader->group))
+	if (!frt_leaf_group(&reader->index->layout, &reader->leaf, g, &reader->group))
 		report_damage(reader);
 	return query ? frt_query_group(query, &reader->leaf, g, &reader->group)
 				 : frt_low_bits(reader->group.count);
@@ -102,22 +102,22 @@ frt_reader_seek(FrtReader *reader, int g, FrtQuery *query)
 int
 frt_reader_decode(const FrtReader *reader, uint64 slots, bool with_lanes, void *out)
 {
-	const FrtShape *shape = &reader->index->shape;
+	const FrtLayout *layout = &reader->index->layout;
 	int count = 0;
 	int i;
 
 	if (reader->entries == NULL)
-		count = frt_group_decode(shape, &reader->group, slots, with_lanes, out);
+		count = frt_group_decode(layout, &reader->group, slots, with_lanes, out);
 	else
 	{
 		for_each_bit (i, slots)
-			frt_entry_copy(shape, frt_entry_at(shape, out, count++),
+			frt_entry_copy(layout, frt_entry_at(layout, out, count++),
 						   open_entry(reader, i));
 	}
 
 	for (i = 0; i < count; i++)
 	{
-		const FrtEntry *entry = frt_entry_at(shape, out, i);
+		const FrtEntry *entry = frt_entry_at(layout, out, i);
 
 		if (!BlockNumberIsValid(entry->block) || !OffsetNumberIsValid(entry->offset))
 			report_damage(reader);

@@ -64,7 +64,7 @@ extern int frt_open_page_count(const FrtIndex *index, Buffer buffer);
 static inline int
 frt_open_page_capacity(const FrtIndex *index)
 {
-	return FRT_BODY_CAPACITY / (int) frt_entry_size(&index->shape);
+	return FRT_BODY_CAPACITY / (int) frt_entry_size(&index->layout);
 }
 
 #endif

@@ -52,7 +52,7 @@ void
 frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
 {
 	Page page = BufferGetPage(buffer);
-	Size size = frt_entry_size(&index->shape);
+	Size size = frt_entry_size(&index->layout);
 	Size position = ((PageHeader) page)->pd_lower;
 
 	START_CRIT_SECTION();
@@ -87,7 +87,7 @@ frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
 	GenericXLogState *record = GenericXLogStart(index->rel);
 
 	append(GenericXLogRegisterBuffer(record, buffer, 0), entry,
-		   frt_entry_size(&index->shape));
+		   frt_entry_size(&index->layout));
 	GenericXLogFinish(record);
 }
 

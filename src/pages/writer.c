@@ -34,7 +34,7 @@ frt_leaf_writer(const FrtIndex *index, const void *entries)
 {
 	FrtLeafWriter *writer = palloc(sizeof(FrtLeafWriter));
 
-	writer->packer.cutter = (FrtCutter){.shape = &index->shape, .entries = entries};
+	writer->packer.cutter = (FrtCutter){.layout = &index->layout, .entries = entries};
 	writer->packer.capacity = FRT_BODY_CAPACITY;
 	writer->packer.emit = write_leaf;
 	writer->packer.arg = writer;

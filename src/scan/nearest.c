@@ -11,7 +11,7 @@
 #include <math.h>
 
 #include "miscadmin.h"
-#include "opclass/rows.h"
+#include "layout/rows.h"
 #include "scan/scan.h"
 #include "utils/float.h"
 
@@ -225,7 +225,7 @@ static void
 expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 			 FrtReader *reader, int g)
 {
-	const FrtShape *shape = &scan->index.shape;
+	const FrtLayout *layout = &scan->index.layout;
 	uint64 slots = frt_reader_seek(reader, g, &scan->query);
 	uint16 kinds[FRT_GROUP_SIZE];
 	EntryBatch *batch;
@@ -238,7 +238,7 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 		return;
 	batch = new_item(scan,
 					 offsetof(EntryBatch, entries) +
-						 __builtin_popcountll(slots) * frt_entry_size(shape),
+						 __builtin_popcountll(slots) * frt_entry_size(layout),
 					 ITEM_ENTRIES, parent->item.visit);
 	batch->batch.child = page;
 	batch->g = g;
@@ -247,7 +247,7 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 
 	if (reader->entries == NULL)
 	{
-		frt_group_boxes(shape, &reader->group, &batch->boxes);
+		frt_group_boxes(layout, &reader->group, &batch->boxes);
 		rank_and_push(scan, &batch->batch, &batch->boxes, reader->group.count, slots,
 					  &reader->group.kinds, 0);
 		return;
@@ -255,13 +255,13 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 	memset(&batch->boxes, 0, sizeof(FrtBoxes));
 	for_each_bit (slot, slots)
 	{
-		const FrtEntry *entry = frt_entry_at(shape, batch->entries, next++);
+		const FrtEntry *entry = frt_entry_at(layout, batch->entries, next++);
 
 		kinds[slot] = entry->kinds;
 		for (int a = 0; a < 2; a++)
 		{
-			batch->boxes.low[a][slot] = frt_double(entry->lanes[shape->axes[a].low]);
-			batch->boxes.high[a][slot] = frt_double(entry->lanes[shape->axes[a].high]);
+			batch->boxes.low[a][slot] = frt_double(entry->lanes[layout->axes[a].low]);
+			batch->boxes.high[a][slot] = frt_double(entry->lanes[layout->axes[a].high]);
 		}
 	}
 	rank_and_push(scan, &batch->batch, &batch->boxes, FRT_GROUP_SIZE, slots, kinds, 1);
@@ -345,11 +345,11 @@ static void
 measure(FrtScan *scan, const EntryBatch *batch, int slot)
 {
 	IndexScanDesc desc = scan->desc;
-	const FrtShape *shape = &scan->index.shape;
+	const FrtLayout *layout = &scan->index.layout;
 	Measured *measured =
 		new_item(scan,
 				 offsetof(Measured, ranks) + desc->numberOfOrderBys * sizeof(int64) +
-					 frt_entry_size(shape),
+					 frt_entry_size(layout),
 				 ITEM_MEASURED, batch->batch.item.visit);
 	FrtRowSpace space;
 	int64 lanes[4];
@@ -357,8 +357,8 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 
 	for (int a = 0; a < 2; a++)
 	{
-		lanes[shape->axes[a].low] = frt_ordinal(batch->boxes.low[a][slot]);
-		lanes[shape->axes[a].high] = frt_ordinal(batch->boxes.high[a][slot]);
+		lanes[layout->axes[a].low] = frt_ordinal(batch->boxes.low[a][slot]);
+		lanes[layout->axes[a].high] = frt_ordinal(batch->boxes.high[a][slot]);
 	}
 	value = ordering_class(scan)->make_value(InvalidOid, lanes, &space);
 
@@ -371,7 +371,7 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 		measured->ranks[i] = is_null ? RANK_NULL : rank_by_operator(key, value);
 	}
 	measured->hit = (FrtHit){memcpy(measured->ranks + desc->numberOfOrderBys,
-									scan->hit.entry, frt_entry_size(shape)),
+									scan->hit.entry, frt_entry_size(layout)),
 							 scan->hit.slot};
 	measured->item.rank = measured->ranks[0];
 	pairingheap_add(&scan->nearest.queue, &measured->item.link);
@@ -411,7 +411,7 @@ report_bounds(FrtScan *scan, int64 rank)
 static inline const FrtEntry *
 entry_in_slot(const FrtScan *scan, const EntryBatch *batch, int slot)
 {
-	return frt_entry_at(&scan->index.shape, batch->entries,
+	return frt_entry_at(&scan->index.layout, batch->entries,
 						__builtin_popcountll(batch->slots & frt_low_bits(slot)));
 }
 
@@ -501,7 +501,7 @@ frt_nearest_next(FrtScan *scan)
 				!offer_entry(scan, (EntryBatch *) item, best, rank))
 				continue;
 		}
-		frt_repeats_remember(&scan->repeats, &scan->index.shape, scan->hit.entry, 1);
+		frt_repeats_remember(&scan->repeats, &scan->index.layout, scan->hit.entry, 1);
 		report_bounds(scan, rank);
 		return true;
 	}

@@ -53,10 +53,10 @@ frt_repeats_forget(FrtRepeats *repeats)
 }
 
 void
-frt_repeats_remember(FrtRepeats *repeats, const FrtShape *shape,
+frt_repeats_remember(FrtRepeats *repeats, const FrtLayout *layout,
 					 const FrtEntry *entries, int count)
 {
-	const FrtShape own_shape = *shape; /* which no store below can change */
+	const FrtLayout own_layout = *layout; /* which no store below can change */
 	int64 *tids;
 
 	if (unlikely(repeats->count + count > repeats->room))
@@ -67,7 +67,7 @@ frt_repeats_remember(FrtRepeats *repeats, const FrtShape *shape,
 	tids = repeats->listed + repeats->count;
 	repeats->count += count;
 	for (int i = 0; i < count; i++)
-		tids[i] = frt_entry_tid(frt_entry_at(&own_shape, entries, i));
+		tids[i] = frt_entry_tid(frt_entry_at(&own_layout, entries, i));
 }
 
 bool

@@ -24,7 +24,7 @@ typedef struct FrtRepeats
 extern void frt_repeats_init(FrtRepeats *repeats);
 extern void frt_repeats_free(FrtRepeats *repeats);
 extern void frt_repeats_forget(FrtRepeats *repeats);
-extern void frt_repeats_remember(FrtRepeats *repeats, const FrtShape *shape,
+extern void frt_repeats_remember(FrtRepeats *repeats, const FrtLayout *layout,
 								 const FrtEntry *entries, int count);
 
 /* Prepare for a repeat.  False if this pointer has caused one before. */

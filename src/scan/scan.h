@@ -121,7 +121,7 @@ frt_window_peek(const FrtScan *scan)
 	const FrtWindowSearch *search = &scan->window;
 
 	return search->next_hit < search->nhits
-			   ? frt_entry_at(&scan->index.shape, scan->entries, search->next_hit)
+			   ? frt_entry_at(&scan->index.layout, scan->entries, search->next_hit)
 			   : NULL;
 }
 
@@ -132,7 +132,8 @@ frt_window_next(FrtScan *scan)
 
 	if (search->next_hit == search->nhits && !frt_window_next_page(scan))
 		return false;
-	scan->hit.entry = frt_entry_at(&scan->index.shape, scan->entries, search->next_hit);
+	scan->hit.entry =
+		frt_entry_at(&scan->index.layout, scan->entries, search->next_hit);
 	scan->hit.slot.slot = search->slots[search->next_hit++];
 	return true;
 }

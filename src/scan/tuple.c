@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "opclass/rows.h"
+#include "layout/rows.h"
 #include "scan/tuple.h"
 #include "utils/memutils.h"
 

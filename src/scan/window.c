@@ -123,16 +123,16 @@ static void
 drop_repeats(FrtScan *scan)
 {
 	FrtWindowSearch *search = &scan->window;
-	const FrtShape *shape = &scan->index.shape;
+	const FrtLayout *layout = &scan->index.layout;
 	int kept = 0;
 
 	for (int i = 0; i < search->nhits; i++)
 	{
-		const FrtEntry *entry = frt_entry_at(shape, scan->entries, i);
+		const FrtEntry *entry = frt_entry_at(layout, scan->entries, i);
 
 		if (frt_is_repeat(&scan->repeats, entry))
 			continue;
-		frt_entry_copy(shape, frt_entry_at(shape, scan->entries, kept), entry);
+		frt_entry_copy(layout, frt_entry_at(layout, scan->entries, kept), entry);
 		search->slots[kept++] = search->slots[i];
 	}
 	search->nhits = kept;
@@ -142,7 +142,7 @@ static void
 read_page(FrtScan *scan, const FrtPieceChild *page)
 {
 	FrtWindowSearch *search = &scan->window;
-	const FrtShape *shape = &scan->index.shape;
+	const FrtLayout *layout = &scan->index.layout;
 	FrtReader reader;
 	int g;
 
@@ -168,10 +168,10 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 		{
 			scan->entries_room *= 2;
 			scan->entries =
-				repalloc(scan->entries, scan->entries_room * frt_entry_size(shape));
+				repalloc(scan->entries, scan->entries_room * frt_entry_size(layout));
 		}
 		frt_reader_decode(&reader, matches, scan->desc->xs_want_itup,
-						  frt_entry_at(shape, scan->entries, search->nhits));
+						  frt_entry_at(layout, scan->entries, search->nhits));
 		for_each_bit (slot, matches)
 			search->slots[search->nhits++] = g * FRT_GROUP_SIZE + slot;
 	}
@@ -182,7 +182,7 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 
 	/* Only a later page of this node, or of its siblings, can cause a repeat. */
 	if (search->next_page < search->npages || search->retry_depth >= 0)
-		frt_repeats_remember(&scan->repeats, shape, scan->entries, search->nhits);
+		frt_repeats_remember(&scan->repeats, layout, scan->entries, search->nhits);
 	scan->hit.slot.node = search->visit.pointer;
 	scan->hit.slot.page = page->head.pointer;
 }

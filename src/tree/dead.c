@@ -79,7 +79,7 @@ list_candidates(const FrtIndex *index, const FrtNode *node, int i, Candidate *ou
 		frt_reader_decode(&reader, live, false, &group);
 		for_each_bit (slot, live)
 		{
-			const FrtEntry *entry = frt_entry_at(&index->shape, &group, next++);
+			const FrtEntry *entry = frt_entry_at(&index->layout, &group, next++);
 
 			out[count++] =
 				(Candidate){entry->block, entry->offset, i, g * FRT_GROUP_SIZE + slot};

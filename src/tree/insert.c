@@ -128,7 +128,7 @@ lock_if_covering(const FrtIndex *index, FrtPointer pointer, const FrtBounds *bou
 	FrtNode *node = frt_node_lock(index, pointer, 1, BUFFER_LOCK_EXCLUSIVE);
 
 	if (node == NULL || (node->head.removed_at == 0 &&
-						 frt_bounds_cover(&index->shape, &node->bounds, bounds)))
+						 frt_bounds_cover(&index->layout, &node->bounds, bounds)))
 		return node;
 	frt_node_release(node);
 	return NULL;
@@ -139,7 +139,7 @@ frt_insert(const FrtIndex *index, Relation heap, const FrtEntry *entry)
 {
 	FrtBounds bounds;
 
-	frt_bounds_of_entry(&index->shape, &bounds, entry);
+	frt_bounds_of_entry(&index->layout, &bounds, entry);
 	for (;;)
 	{
 		Outcome outcome = NOT_COVERED;

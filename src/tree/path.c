@@ -37,7 +37,7 @@ extend_path(const FrtIndex *index, FrtPath *path, const FrtNode *target)
 	{
 		path->nodes[depth + 1] = node->children[i].head.pointer;
 		path->length = depth + 2;
-		found = frt_bounds_cover(&index->shape, &node->children[i].bounds,
+		found = frt_bounds_cover(&index->layout, &node->children[i].bounds,
 								 &target->bounds) &&
 				extend_path(index, path, target);
 	}
@@ -54,7 +54,7 @@ frt_path_find(const FrtIndex *index, FrtPointer pointer, FrtPath *path)
 	bool found;
 
 	*path = (FrtPath){.length = 1, .nodes = {FRT_ROOT}, .root_level = node->head.level};
-	frt_units_of(&index->shape, &node->bounds, index->priorities, path->units);
+	frt_units_of(&index->layout, &node->bounds, index->priorities, path->units);
 	frt_node_release(node);
 
 	buffer = frt_page_lock(index, pointer.block, BUFFER_LOCK_SHARE);

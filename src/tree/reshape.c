@@ -27,8 +27,8 @@ measure_open_page(const FrtIndex *index, FrtChild *child)
 	frt_reader_lock(&reader, index, child);
 	frt_bounds_clear(&child->bounds);
 	for (int i = 0; i < reader.nentries; i++)
-		frt_bounds_add(&index->shape, &child->bounds,
-					   frt_entry_at(&index->shape, reader.entries, i));
+		frt_bounds_add(&index->layout, &child->bounds,
+					   frt_entry_at(&index->layout, reader.entries, i));
 	UnlockReleaseBuffer(reader.buffer);
 }
 
@@ -40,8 +40,8 @@ fit_bounds(const FrtIndex *index, FrtNode *node)
 
 	frt_bounds_clear(&node->bounds);
 	for (int i = 0; i < node->head.nchildren; i++)
-		frt_bounds_merge(&index->shape, &node->bounds, &node->children[i].bounds);
-	return !frt_bounds_cover(&index->shape, &node->bounds, &old);
+		frt_bounds_merge(&index->layout, &node->bounds, &node->children[i].bounds);
+	return !frt_bounds_cover(&index->layout, &node->bounds, &old);
 }
 
 static bool

@@ -50,7 +50,7 @@ begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 	MemoryContextReset(workspace);
 	*rewrite = (Rewrite){MemoryContextSwitchTo(workspace), index, heap, node};
 
-	rewrite->entries = palloc(most * frt_entry_size(&index->shape));
+	rewrite->entries = palloc(most * frt_entry_size(&index->layout));
 	rewrite->items = palloc(most * sizeof(FrtItem));
 }
 
@@ -58,7 +58,7 @@ begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 static void
 take(Rewrite *rewrite, int i, bool suspect_all)
 {
-	const FrtShape *shape = &rewrite->index->shape;
+	const FrtLayout *layout = &rewrite->index->layout;
 	const FrtChild *child = &rewrite->node->children[i];
 	FrtReader reader;
 	uint32 weight;
@@ -67,7 +67,7 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 		return;
 	rewrite->taken[i] = true;
 	frt_reader_lock(&reader, rewrite->index, child);
-	weight = reader.entries ? frt_entry_size(shape) * FRT_WEIGHT_UNIT / 5
+	weight = reader.entries ? frt_entry_size(layout) * FRT_WEIGHT_UNIT / 5
 							: frt_body_length(BufferGetPage(reader.buffer)) *
 								  FRT_WEIGHT_UNIT / Max(reader.nentries, 1);
 
@@ -81,16 +81,16 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 		int slot;
 
 		frt_reader_decode(&reader, live, true,
-						  frt_entry_at(shape, rewrite->entries, next));
+						  frt_entry_at(layout, rewrite->entries, next));
 		for_each_bit (slot, live)
 		{
-			const FrtEntry *entry = frt_entry_at(shape, rewrite->entries, next++);
+			const FrtEntry *entry = frt_entry_at(layout, rewrite->entries, next++);
 
 			if ((suspects >> slot & 1) && frt_row_is_pruned(rewrite->heap, entry))
 				continue;
 			if (rewrite->count != next - 1)
-				frt_entry_copy(shape,
-							   frt_entry_at(shape, rewrite->entries, rewrite->count),
+				frt_entry_copy(layout,
+							   frt_entry_at(layout, rewrite->entries, rewrite->count),
 							   entry);
 			rewrite->items[rewrite->count] = (FrtItem){0, rewrite->count, weight};
 			rewrite->count++;
@@ -196,17 +196,17 @@ is_largely_deleted(const FrtChild *child)
 static bool
 is_touched(const Rewrite *rewrite, Size buffered, const FrtChild *leaf)
 {
-	const FrtShape *shape = &rewrite->index->shape;
+	const FrtLayout *layout = &rewrite->index->layout;
 
 	for (Size i = 0; i < buffered; i++)
 	{
-		const FrtEntry *entry = frt_entry_at(shape, rewrite->entries, i);
+		const FrtEntry *entry = frt_entry_at(layout, rewrite->entries, i);
 		bool inside = (entry->kinds & ~leaf->bounds.kinds) == 0;
 
-		for (int a = 0; a < shape->naxes; a++)
+		for (int a = 0; a < layout->naxes; a++)
 			inside &= frt_range_holds(leaf->bounds.axes[a],
-									  entry->lanes[shape->axes[a].low]) |
-					  !frt_axis_is_normal(&shape->axes[a], entry->kinds);
+									  entry->lanes[layout->axes[a].low]) |
+					  !frt_axis_is_normal(&layout->axes[a], entry->kinds);
 		if (inside)
 			return true;
 	}
@@ -215,19 +215,19 @@ is_touched(const Rewrite *rewrite, Size buffered, const FrtChild *leaf)
 
 /* The share of a leaf's volume that lies in a region. */
 static double
-share_inside(const FrtShape *shape, const FrtBounds *leaf, const FrtBounds *region)
+share_inside(const FrtLayout *layout, const FrtBounds *leaf, const FrtBounds *region)
 {
 	double share = (leaf->kinds & ~region->kinds) == 0;
 
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
 		FrtRange common = frt_range_intersect(leaf->axes[a], region->axes[a]);
-		double length = frt_range_length(&shape->axes[a], leaf->axes[a]);
+		double length = frt_range_length(&layout->axes[a], leaf->axes[a]);
 
 		if (common.min > common.max)
 			return 0;
 		if (length > 0)
-			share *= frt_range_length(&shape->axes[a], common) / length;
+			share *= frt_range_length(&layout->axes[a], common) / length;
 	}
 	return share;
 }
@@ -236,16 +236,16 @@ share_inside(const FrtShape *shape, const FrtBounds *leaf, const FrtBounds *regi
 static void
 take_overlapping(Rewrite *rewrite, FrtBounds *region)
 {
-	const FrtShape *shape = &rewrite->index->shape;
+	const FrtLayout *layout = &rewrite->index->layout;
 	const FrtNode *node = rewrite->node;
 
 	for (int i = 0; i < node->head.nchildren; i++)
 	{
 		if (!rewrite->taken[i] &&
-			share_inside(shape, &node->children[i].bounds, region) >= MERGE_OVERLAP)
+			share_inside(layout, &node->children[i].bounds, region) >= MERGE_OVERLAP)
 		{
 			take(rewrite, i, false);
-			frt_bounds_merge(shape, region, &node->children[i].bounds);
+			frt_bounds_merge(layout, region, &node->children[i].bounds);
 			i = -1;
 		}
 	}
@@ -254,7 +254,7 @@ take_overlapping(Rewrite *rewrite, FrtBounds *region)
 bool
 frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 {
-	const FrtShape *shape = &index->shape;
+	const FrtLayout *layout = &index->layout;
 	Rewrite rewrite;
 	FrtBounds region;
 	Size buffered;
@@ -269,14 +269,14 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 	buffered = rewrite.count;
 	frt_bounds_clear(&region);
 	for (Size i = 0; i < buffered; i++)
-		frt_bounds_add(shape, &region, frt_entry_at(shape, rewrite.entries, i));
+		frt_bounds_add(layout, &region, frt_entry_at(layout, rewrite.entries, i));
 
 	/*
 	 * Repacking everything before a split gives it a clean cut.  With further axes
 	 * one is usually time, whose past is best left alone.
 	 */
 	will_split =
-		shape->naxes == 2 && node->head.nchildren - 1 > frt_node_limit(index, 1);
+		layout->naxes == 2 && node->head.nchildren - 1 > frt_node_limit(index, 1);
 	for (int i = 0; i < node->head.nchildren; i++)
 	{
 		const FrtChild *child = &node->children[i];
@@ -288,7 +288,7 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 		{
 			take(&rewrite, i, false);
 			if (!child->head.outsized)
-				frt_bounds_merge(shape, &region, &child->bounds);
+				frt_bounds_merge(layout, &region, &child->bounds);
 		}
 	}
 	take_overlapping(&rewrite, &region);
@@ -315,7 +315,7 @@ frt_compact(const FrtIndex *index, FrtNode *node)
 
 			take(&rewrite, i, false);
 			if (rewrite.count > before)
-				frt_bounds_merge(&index->shape, &region, &child->bounds);
+				frt_bounds_merge(&index->layout, &region, &child->bounds);
 		}
 	}
 	take_overlapping(&rewrite, &region);

@@ -29,9 +29,9 @@ covering_child(const FrtIndex *index, const FrtPiece *piece, const FrtBounds *bo
 		uint32 covering = (uint32) frt_low_bits(directory.count);
 		int i;
 
-		for (int a = 0; a < index->shape.naxes; a++)
+		for (int a = 0; a < index->layout.naxes; a++)
 		{
-			if (frt_axis_is_normal(&index->shape.axes[a], bounds->kinds))
+			if (frt_axis_is_normal(&index->layout.axes[a], bounds->kinds))
 				covering &= frt_directory_match(&directory, a, bounds->axes[a].min,
 												bounds->axes[a].max);
 		}
@@ -52,7 +52,7 @@ bool
 frt_look_up_node(const FrtIndex *index, const FrtBounds *bounds, FrtPointer *pointer)
 {
 	FrtCacheCounts counts = {0};
-	double margin = frt_plane_margin(&index->shape, bounds);
+	double margin = frt_plane_margin(&index->layout, bounds);
 	int level = FRT_ANY_LEVEL;
 
 	*pointer = FRT_ROOT;
@@ -75,7 +75,7 @@ static FrtChild *
 choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 			 const double *units)
 {
-	const FrtShape *shape = &index->shape;
+	const FrtLayout *layout = &index->layout;
 	FrtChild *best[2] = {NULL, NULL};
 	double costs[2] = {0, 0};
 
@@ -83,17 +83,17 @@ choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 	{
 		FrtChild *child = &node->children[i];
 		FrtBounds grown = child->bounds;
-		double margin = frt_margin(shape, units, &grown);
+		double margin = frt_margin(layout, units, &grown);
 		bool outsized = child->head.outsized;
 		double cost;
 
-		frt_bounds_merge(shape, &grown, bounds);
-		cost = frt_margin(shape, units, &grown) - margin;
+		frt_bounds_merge(layout, &grown, bounds);
+		cost = frt_margin(layout, units, &grown) - margin;
 
 		/* The ground gained is about the growth times the child's size. */
 		cost = cost * (margin + cost) + margin * margin / 1024;
 		if (grown.kinds != child->bounds.kinds)
-			cost += shape->naxes * shape->naxes;
+			cost += layout->naxes * layout->naxes;
 		if (best[outsized] == NULL || cost < costs[outsized])
 		{
 			best[outsized] = child;
@@ -104,8 +104,8 @@ choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 		frt_corrupt(index, node->pointer.block, "An inner node has no children.");
 	if (best[true] != NULL &&
 		(best[false] == NULL ||
-		 frt_margin(shape, units, bounds) >
-			 OUTSIZED_SHARE * frt_margin(shape, units, &best[false]->bounds)))
+		 frt_margin(layout, units, bounds) >
+			 OUTSIZED_SHARE * frt_margin(layout, units, &best[false]->bounds)))
 		return best[true];
 	return best[false];
 }
@@ -128,7 +128,7 @@ widen(const FrtIndex *index, FrtBounds *bounds, const FrtBounds *needed,
 {
 	FrtBounds padded = *needed;
 
-	for (int a = 0; a < index->shape.naxes; a++)
+	for (int a = 0; a < index->layout.naxes; a++)
 	{
 		FrtRange old = bounds->axes[a];
 		FrtRange *range = &padded.axes[a];
@@ -144,13 +144,13 @@ widen(const FrtIndex *index, FrtBounds *bounds, const FrtBounds *needed,
 			range->max = frt_subtract_saturating(
 				range->max,
 				-headroom(old, frt_subtract_saturating(range->max, old.max)));
-		if (index->shape.axes[a].is_float)
+		if (index->layout.axes[a].is_float)
 			*range = frt_range_intersect(*range, finite);
 		if (limit != NULL)
 			*range = frt_range_intersect(*range, limit->axes[a]);
 	}
-	frt_bounds_merge(&index->shape, bounds, &padded);
-	frt_bounds_merge(&index->shape, bounds, needed);
+	frt_bounds_merge(&index->layout, bounds, &padded);
+	frt_bounds_merge(&index->layout, bounds, needed);
 }
 
 FrtNode *
@@ -159,19 +159,19 @@ frt_descend_widening(const FrtIndex *index, const FrtBounds *bounds)
 	FrtNode *parent = frt_node_lock_root(index, BUFFER_LOCK_EXCLUSIVE);
 	double units[FRT_MAX_AXES];
 
-	if (!frt_bounds_cover(&index->shape, &parent->bounds, bounds))
+	if (!frt_bounds_cover(&index->layout, &parent->bounds, bounds))
 	{
 		widen(index, &parent->bounds, bounds, NULL);
 		frt_node_write(index, parent, "bounds");
 	}
-	frt_units_of(&index->shape, &parent->bounds, index->priorities, units);
+	frt_units_of(&index->layout, &parent->bounds, index->priorities, units);
 
 	while (parent->head.level > 1)
 	{
 		FrtChild *link = choose_child(index, parent, bounds, units);
 		FrtNode *node = frt_node_lock_child(index, parent, link, BUFFER_LOCK_EXCLUSIVE);
 
-		if (!frt_bounds_cover(&index->shape, &node->bounds, bounds))
+		if (!frt_bounds_cover(&index->layout, &node->bounds, bounds))
 		{
 			GenericXLogState *record = frt_record_start(index, "bounds");
 

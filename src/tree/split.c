@@ -37,10 +37,10 @@ sort_and_sweep(const FrtIndex *index, const FrtNode *node, Ranked *order,
 	for (int i = 0, j = count - 1; i < count; i++, j--)
 	{
 		prefixes[i + 1] = prefixes[i];
-		frt_bounds_merge(&index->shape, &prefixes[i + 1],
+		frt_bounds_merge(&index->layout, &prefixes[i + 1],
 						 &node->children[order[i].child].bounds);
 		suffixes[j] = suffixes[j + 1];
-		frt_bounds_merge(&index->shape, &suffixes[j],
+		frt_bounds_merge(&index->layout, &suffixes[j],
 						 &node->children[order[j].child].bounds);
 	}
 }
@@ -77,13 +77,13 @@ frt_split_outsized(FrtNode *node)
 
 /* How much of the smaller of two boxes the other covers, 0..1. */
 static double
-overlap(const FrtShape *shape, const FrtBounds *a, const FrtBounds *b)
+overlap(const FrtLayout *layout, const FrtBounds *a, const FrtBounds *b)
 {
 	double share = 1;
 
-	for (int i = 0; i < shape->naxes; i++)
+	for (int i = 0; i < layout->naxes; i++)
 	{
-		const FrtAxis *axis = &shape->axes[i];
+		const FrtAxis *axis = &layout->axes[i];
 		FrtRange common = frt_range_intersect(a->axes[i], b->axes[i]);
 		double shorter =
 			Min(frt_range_length(axis, a->axes[i]), frt_range_length(axis, b->axes[i]));
@@ -99,7 +99,7 @@ overlap(const FrtShape *shape, const FrtBounds *a, const FrtBounds *b)
 int
 frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units)
 {
-	const FrtShape *shape = &index->shape;
+	const FrtLayout *layout = &index->layout;
 	int count = node->head.nchildren;
 	int fewest = Max(1, count / 3);
 	Ranked order[FRT_MAX_CHILDREN];
@@ -110,7 +110,7 @@ frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units)
 	int best = 0;
 
 	Assert(count >= 2);
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
 		/* Children with no values on the axis come first, together. */
 		for (int i = 0; i < count; i++)
@@ -119,9 +119,9 @@ frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units)
 
 		for (int stay = fewest; stay <= count - fewest; stay++)
 		{
-			double cost = (frt_margin(shape, units, &prefixes[stay]) +
-						   frt_margin(shape, units, &suffixes[stay])) *
-						  (1 + 2 * overlap(shape, &prefixes[stay], &suffixes[stay]));
+			double cost = (frt_margin(layout, units, &prefixes[stay]) +
+						   frt_margin(layout, units, &suffixes[stay])) *
+						  (1 + 2 * overlap(layout, &prefixes[stay], &suffixes[stay]));
 
 			if (best == 0 || cost < best_cost * 0.999 ||
 				(cost <= best_cost * 1.001 &&

@@ -15,14 +15,14 @@ check_random_leaf(GroupCheck check)
 	int seen = 0;
 
 	random_sample(&sample);
-	CHECK(frt_leaf_open(&sample.shape, sample.data, sample.length, &leaf));
+	CHECK(frt_leaf_open(&sample.layout, sample.data, sample.length, &leaf));
 	for (int g = 0; g < leaf.directory.count; g++)
 	{
 		FrtGroup group;
 
-		CHECK(frt_leaf_group(&sample.shape, &leaf, g, &group));
+		CHECK(frt_leaf_group(&sample.layout, &leaf, g, &group));
 		check(&sample, &leaf, g, &group,
-			  frt_entry_at(&sample.shape, sample.entries, seen));
+			  frt_entry_at(&sample.layout, sample.entries, seen));
 		seen += group.count;
 	}
 	CHECK(seen == sample.count);
@@ -33,25 +33,25 @@ static void
 check_decoding(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *group,
 			   const void *entries)
 {
-	const FrtShape *shape = &sample->shape;
+	const FrtLayout *layout = &sample->layout;
 	uint64 chosen = frt_low_bits(group->count);
 
 	/* Few and many chosen entries take different paths. */
 	for (; chosen != 0; chosen &= random_bits())
 	{
 		int count = __builtin_popcountll(chosen);
-		void *out = malloc(count * frt_entry_size(shape));
+		void *out = malloc(count * frt_entry_size(layout));
 
 		for (int with_lanes = 0; with_lanes < 2; with_lanes++)
 		{
-			Size size = with_lanes ? frt_entry_size(shape) : offsetof(FrtEntry, lanes);
+			Size size = with_lanes ? frt_entry_size(layout) : offsetof(FrtEntry, lanes);
 			int position = 0;
 			int i;
 
-			CHECK(frt_group_decode(shape, group, chosen, with_lanes, out) == count);
+			CHECK(frt_group_decode(layout, group, chosen, with_lanes, out) == count);
 			for_each_bit (i, chosen)
-				CHECK(memcmp(frt_entry_at(shape, out, position++),
-							 frt_entry_at(shape, entries, i), size) == 0);
+				CHECK(memcmp(frt_entry_at(layout, out, position++),
+							 frt_entry_at(layout, entries, i), size) == 0);
 		}
 		free(out);
 	}
@@ -69,15 +69,15 @@ check_boxes(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *gr
 {
 	FrtBoxes boxes;
 
-	frt_group_boxes(&sample->shape, group, &boxes);
+	frt_group_boxes(&sample->layout, group, &boxes);
 	for (int a = 0; a < 2; a++)
 	{
-		const FrtAxis *axis = &sample->shape.axes[a];
+		const FrtAxis *axis = &sample->layout.axes[a];
 		FrtRange cells = frt_directory_range(&leaf->directory, a, g);
 
 		for (int i = 0; i < group->count; i++)
 		{
-			const int64 *lanes = frt_entry_at(&sample->shape, entries, i)->lanes;
+			const int64 *lanes = frt_entry_at(&sample->layout, entries, i)->lanes;
 
 			CHECK(frt_ordinal(boxes.low[a][i]) == lanes[axis->low]);
 			CHECK(frt_ordinal(boxes.high[a][i]) == lanes[axis->high]);
@@ -94,11 +94,11 @@ boxes_equal_entries(void)
 }
 
 static bool
-naive_term(const FrtShape *shape, const FrtTerm *term, const FrtEntry *entry)
+naive_term(const FrtLayout *layout, const FrtTerm *term, const FrtEntry *entry)
 {
-	for (int a = 0; a < shape->naxes; a++)
+	for (int a = 0; a < layout->naxes; a++)
 	{
-		const FrtAxis *axis = &shape->axes[a];
+		const FrtAxis *axis = &layout->axes[a];
 		const FrtAxisTest *test = &term->tests[a];
 		int64 low = entry->lanes[axis->low];
 		int64 high = entry->lanes[axis->high];
@@ -121,11 +121,11 @@ naive_query(const FrtQuery *query, const FrtEntry *entry)
 		bool any = false;
 
 		for (int t = 0; t < query->choices[c].nterms; t++)
-			any |= naive_term(query->shape, &query->choices[c].terms[t], entry);
+			any |= naive_term(query->layout, &query->choices[c].terms[t], entry);
 		if (!any)
 			return false;
 	}
-	return naive_term(query->shape, &query->term, entry);
+	return naive_term(query->layout, &query->term, entry);
 }
 
 static void
@@ -141,14 +141,14 @@ check_filters(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *
 
 		for (int i = 0; i < group->count; i++)
 		{
-			const FrtEntry *entry = frt_entry_at(&sample->shape, entries, i);
+			const FrtEntry *entry = frt_entry_at(&sample->layout, entries, i);
 
 			expected |= (uint64) naive_query(query, entry) << i;
 		}
 		CHECK(frt_query_entries(query, entries, group->count) == expected);
 
 		/* Leave another group's translation in the query, as a scan does. */
-		CHECK(frt_leaf_group(&sample->shape, leaf, 0, &first));
+		CHECK(frt_leaf_group(&sample->layout, leaf, 0, &first));
 		frt_query_group(query, leaf, 0, &first);
 
 		CHECK(frt_query_group(query, leaf, g, group) == expected);

@@ -14,12 +14,12 @@ static void
 read_leaf(const Sample *sample, const uint8 *data, int length)
 {
 	static FrtEntryBuffer decoded[FRT_GROUP_SIZE];
-	const FrtShape *shape = &sample->shape;
+	const FrtLayout *layout = &sample->layout;
 	SampleQuery space;
 	FrtQuery *query = random_query(sample, &space);
 	FrtLeaf leaf;
 
-	if (!frt_leaf_open(shape, data, length, &leaf))
+	if (!frt_leaf_open(layout, data, length, &leaf))
 		return;
 	CHECK((frt_query_directory(query, &leaf.directory) &
 		   ~frt_low_bits(leaf.directory.count)) == 0);
@@ -29,13 +29,13 @@ read_leaf(const Sample *sample, const uint8 *data, int length)
 		FrtBoxes boxes;
 		uint64 matches;
 
-		if (!frt_leaf_group(shape, &leaf, g, &group))
+		if (!frt_leaf_group(layout, &leaf, g, &group))
 			continue;
 		matches = frt_query_group(query, &leaf, g, &group);
 		CHECK((matches & ~frt_low_bits(group.count)) == 0);
-		frt_group_decode(shape, &group, matches, true, decoded);
-		frt_group_decode(shape, &group, frt_low_bits(group.count), true, decoded);
-		frt_group_boxes(shape, &group, &boxes);
+		frt_group_decode(layout, &group, matches, true, decoded);
+		frt_group_decode(layout, &group, frt_low_bits(group.count), true, decoded);
+		frt_group_boxes(layout, &group, &boxes);
 	}
 }
 

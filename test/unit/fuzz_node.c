@@ -27,8 +27,8 @@ random_node(const FrtIndex *index, const Sample *sample, FrtNode *node)
 
 		child->head = (FrtChildHead){.pointer = {3 + i, 1}};
 		frt_bounds_of_entry(
-			&index->shape, &child->bounds,
-			frt_entry_at(&index->shape, sample->entries, random_below(sample->count)));
+			&index->layout, &child->bounds,
+			frt_entry_at(&index->layout, sample->entries, random_below(sample->count)));
 		if (level > 1)
 			continue;
 		child->head.role = FRT_LEAF + random_below(3);
@@ -82,7 +82,7 @@ LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 
 	if (!sample_for_fuzzing(input, size, &sample))
 		return 0;
-	index.shape = sample.shape;
+	index.layout = sample.layout;
 	node.pointer = pointer;
 	random_node(&index, &sample, &node);
 

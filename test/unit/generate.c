@@ -129,32 +129,32 @@ random_ordinal(bool is_float)
 }
 
 void
-random_shape(FrtShape *shape)
+random_layout(FrtLayout *layout)
 {
 	bool is_interval = random_below(2);
 
-	*shape = (FrtShape){random_below(2) ? 2 : 2 + random_below(FRT_MAX_AXES - 1)};
-	for (int a = 0; a < shape->naxes; a++)
+	*layout = (FrtLayout){random_below(2) ? 2 : 2 + random_below(FRT_MAX_AXES - 1)};
+	for (int a = 0; a < layout->naxes; a++)
 	{
-		FrtAxis *axis = &shape->axes[a];
+		FrtAxis *axis = &layout->axes[a];
 
 		axis->column = Max(a - 1, 0);
 		axis->is_float = a < 2 || random_below(2);
-		axis->low = shape->nkeylanes++;
-		axis->high = (a < 2 ? is_interval : random_below(3) == 0) ? shape->nkeylanes++
+		axis->low = layout->nkeylanes++;
+		axis->high = (a < 2 ? is_interval : random_below(3) == 0) ? layout->nkeylanes++
 																  : axis->low;
 	}
-	shape->nlanes = shape->nkeylanes;
+	layout->nlanes = layout->nkeylanes;
 	if (random_below(4) == 0)
-		shape->nlanes += random_below(FRT_MAX_LANES - shape->nkeylanes + 1);
+		layout->nlanes += random_below(FRT_MAX_LANES - layout->nkeylanes + 1);
 }
 
 uint16
-random_kinds(const FrtShape *shape)
+random_kinds(const FrtLayout *layout)
 {
 	uint16 kinds = 0;
 
-	for (int column = 0; column < shape->naxes - 1; column++)
+	for (int column = 0; column < layout->naxes - 1; column++)
 	{
 		const uint16 rare[] = {FRT_NULL(column), FRT_EMPTY(column), FRT_ODD};
 
@@ -165,14 +165,14 @@ random_kinds(const FrtShape *shape)
 }
 
 static void
-fill_axis(const FrtShape *shape, const FrtAxis *axis, int count, void *out)
+fill_axis(const FrtLayout *layout, const FrtAxis *axis, int count, void *out)
 {
 	Source source = random_source(axis->is_float);
 	bool rounded_sizes = random_below(4) == 0;
 
 	for (int i = 0; i < count; i++)
 	{
-		int64 *lanes = frt_entry_at(shape, out, i)->lanes;
+		int64 *lanes = frt_entry_at(layout, out, i)->lanes;
 		int64 one = draw(&source);
 		int64 other = draw(&source);
 
@@ -184,7 +184,7 @@ fill_axis(const FrtShape *shape, const FrtAxis *axis, int count, void *out)
 }
 
 void
-random_entries(const FrtShape *shape, uint16 kinds, int count, void *out)
+random_entries(const FrtLayout *layout, uint16 kinds, int count, void *out)
 {
 	Source blocks = random_source(false);
 	Source offsets = random_source(false);
@@ -196,7 +196,7 @@ random_entries(const FrtShape *shape, uint16 kinds, int count, void *out)
 
 	for (int i = 0; i < count; i++)
 	{
-		FrtEntry *entry = frt_entry_at(shape, out, i);
+		FrtEntry *entry = frt_entry_at(layout, out, i);
 
 		entry->block =
 			rows_per_block ? first + random_below(nblocks) : (uint32) draw(&blocks);
@@ -204,37 +204,37 @@ random_entries(const FrtShape *shape, uint16 kinds, int count, void *out)
 			rows_per_block ? 1 + random_below(rows_per_block) : (uint16) draw(&offsets);
 		entry->kinds = kinds;
 	}
-	for (int a = 0; a < shape->naxes; a++)
-		fill_axis(shape, &shape->axes[a], count, out);
-	for (int lane = shape->nkeylanes; lane < shape->nlanes; lane++)
-		fill_axis(shape, &(FrtAxis){0, lane, lane, false}, count, out);
+	for (int a = 0; a < layout->naxes; a++)
+		fill_axis(layout, &layout->axes[a], count, out);
+	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
+		fill_axis(layout, &(FrtAxis){0, lane, lane, false}, count, out);
 }
 
 void
 random_sample(Sample *sample)
 {
 	static int64 scratch[FRT_LEAF_SCRATCH / 8 + 1];
-	const FrtShape *shape = &sample->shape;
+	const FrtLayout *layout = &sample->layout;
 	const FrtEntry *entries[FRT_LEAF_ENTRIES];
 	uint16 counts[FRT_LEAF_GROUPS];
 	int ngroups = 1 + random_below(random_below(4) ? 4 : FRT_LEAF_GROUPS);
 	int most = FRT_GROUP_SIZE;
 
-	random_shape(&sample->shape);
-	sample->entries = malloc(frt_entry_size(shape) * ngroups * FRT_GROUP_SIZE);
+	random_layout(&sample->layout);
+	sample->entries = malloc(frt_entry_size(layout) * ngroups * FRT_GROUP_SIZE);
 	do
 	{
 		sample->count = 0;
 		for (int g = 0; g < ngroups; g++)
 		{
 			counts[g] = random_below(2) ? most : 1 + random_below(most);
-			random_entries(shape, random_kinds(shape), counts[g],
-						   frt_entry_at(shape, sample->entries, sample->count));
+			random_entries(layout, random_kinds(layout), counts[g],
+						   frt_entry_at(layout, sample->entries, sample->count));
 			sample->count += counts[g];
 		}
 		for (int i = 0; i < sample->count; i++)
-			entries[i] = frt_entry_at(shape, sample->entries, i);
-		sample->length = frt_leaf_encode(shape, entries, counts, ngroups,
+			entries[i] = frt_entry_at(layout, sample->entries, i);
+		sample->length = frt_leaf_encode(layout, entries, counts, ngroups,
 										 (uint8 *) scratch, &sample->bounds);
 		most = (most + 1) / 2;
 		ngroups -= ngroups > 1;
@@ -266,7 +266,7 @@ static int64
 random_limit(const Sample *sample, const FrtAxis *axis, int lane)
 {
 	const FrtEntry *entry =
-		frt_entry_at(&sample->shape, sample->entries, random_below(sample->count));
+		frt_entry_at(&sample->layout, sample->entries, random_below(sample->count));
 
 	if (random_below(8) == 0)
 		return random_ordinal(axis->is_float);
@@ -291,8 +291,8 @@ random_term(const Sample *sample, FrtTerm *term)
 	frt_term_init(term);
 	for (int tests = random_below(3); tests > 0; tests--)
 	{
-		int a = random_below(sample->shape.naxes);
-		const FrtAxis *axis = &sample->shape.axes[a];
+		int a = random_below(sample->layout.naxes);
+		const FrtAxis *axis = &sample->layout.axes[a];
 		FrtRange low = random_range(sample, axis, axis->low);
 
 		frt_term_limit(term, a, low, random_range(sample, axis, axis->high));
@@ -306,7 +306,7 @@ random_query(const Sample *sample, SampleQuery *space)
 {
 	FrtQuery *query = &space->query;
 
-	query->shape = &sample->shape;
+	query->layout = &sample->layout;
 	query->nchoices = random_below(2) ? 0 : random_below(MAX_CHOICES + 1);
 	query->choices = space->choices;
 	random_term(sample, &query->term);

@@ -1,6 +1,6 @@
 /*
  * generate.h
- *	  Seeded shapes, entries, leaves and queries that favour the edge cases.
+ *	  Seeded layouts, entries, leaves and queries that favour the edge cases.
  */
 #ifndef GENERATE_H
 #define GENERATE_H
@@ -17,16 +17,16 @@ extern uint64 random_bits(void);
 extern int random_below(int limit);
 extern int64 random_ordinal(bool is_float);
 
-extern void random_shape(FrtShape *shape);
-extern uint16 random_kinds(const FrtShape *shape);
+extern void random_layout(FrtLayout *layout);
+extern uint16 random_kinds(const FrtLayout *layout);
 
 /* Entries that resemble each other, lane by lane, as a group's do. */
-extern void random_entries(const FrtShape *shape, uint16 kinds, int count, void *out);
+extern void random_entries(const FrtLayout *layout, uint16 kinds, int count, void *out);
 
 /* A leaf, in memory that ends where its readable slack does. */
 typedef struct Sample
 {
-	FrtShape shape;
+	FrtLayout layout;
 	FrtBounds bounds;
 	void *entries;
 	int count;

@@ -21,10 +21,10 @@ tick_off(Ledger *ledger, const FrtPackedLeaf *packed, const FrtEntry *entry)
 
 	CHECK(entry->block < ledger->count && !ledger->seen[entry->block]);
 	ledger->seen[entry->block] = true;
-	CHECK(memcmp(entry, frt_entry_at(cutter->shape, cutter->entries, entry->block),
-				 frt_entry_size(cutter->shape)) == 0);
-	frt_bounds_of_entry(cutter->shape, &bounds, entry);
-	CHECK(frt_bounds_cover(cutter->shape, &packed->bounds, &bounds));
+	CHECK(memcmp(entry, frt_entry_at(cutter->layout, cutter->entries, entry->block),
+				 frt_entry_size(cutter->layout)) == 0);
+	frt_bounds_of_entry(cutter->layout, &bounds, entry);
+	CHECK(frt_bounds_cover(cutter->layout, &packed->bounds, &bounds));
 }
 
 static void
@@ -32,46 +32,46 @@ check_leaf(void *arg, const FrtPackedLeaf *packed)
 {
 	static FrtEntryBuffer decoded[FRT_GROUP_SIZE];
 	Ledger *ledger = arg;
-	const FrtShape *shape = ledger->packer->cutter.shape;
+	const FrtLayout *layout = ledger->packer->cutter.layout;
 	FrtLeaf leaf;
 	int count = 0;
 
 	CHECK(packed->length <= ledger->packer->capacity);
-	CHECK(frt_leaf_open(shape, packed->data, packed->length, &leaf));
+	CHECK(frt_leaf_open(layout, packed->data, packed->length, &leaf));
 	CHECK(leaf.directory.count == packed->ngroups);
 	for (int g = 0; g < packed->ngroups; g++)
 	{
 		FrtGroup group;
 
-		CHECK(frt_leaf_group(shape, &leaf, g, &group));
+		CHECK(frt_leaf_group(layout, &leaf, g, &group));
 		count +=
-			frt_group_decode(shape, &group, frt_low_bits(group.count), true, decoded);
+			frt_group_decode(layout, &group, frt_low_bits(group.count), true, decoded);
 		for (int i = 0; i < group.count; i++)
-			tick_off(ledger, packed, frt_entry_at(shape, decoded, i));
+			tick_off(ledger, packed, frt_entry_at(layout, decoded, i));
 	}
 	CHECK(count == packed->count);
 }
 
 /* Runs of similar entries, some of them copies of one key. */
 static void *
-random_input(const FrtShape *shape, int count)
+random_input(const FrtLayout *layout, int count)
 {
-	void *entries = malloc(count * frt_entry_size(shape));
+	void *entries = malloc(count * frt_entry_size(layout));
 	int longest = random_below(2) ? count : 1 + random_below(100);
 
 	for (int done = 0, run; done < count; done += run)
 	{
-		FrtEntry *first = frt_entry_at(shape, entries, done);
+		FrtEntry *first = frt_entry_at(layout, entries, done);
 		bool copies = random_below(5) == 0;
 
 		run = 1 + random_below(longest);
 		run = Min(run, count - done);
-		random_entries(shape, random_kinds(shape), run, first);
+		random_entries(layout, random_kinds(layout), run, first);
 		for (int i = 0; i < run; i++)
 		{
 			if (copies)
-				memmove(frt_entry_at(shape, first, i), first, frt_entry_size(shape));
-			frt_entry_at(shape, first, i)->block = done + i;
+				memmove(frt_entry_at(layout, first, i), first, frt_entry_size(layout));
+			frt_entry_at(layout, first, i)->block = done + i;
 		}
 	}
 	return entries;
@@ -86,15 +86,15 @@ packing_keeps_each_entry_once(void)
 	uint32 guess = FRT_WEIGHT_UNIT << random_below(8);
 	FrtItem *items = malloc(count * sizeof(FrtItem));
 	Ledger ledger = {&packer, count, calloc(count, sizeof(bool))};
-	FrtShape shape;
+	FrtLayout layout;
 	void *entries;
 
-	random_shape(&shape);
-	entries = random_input(&shape, count);
+	random_layout(&layout);
+	entries = random_input(&layout, count);
 	for (int i = 0; i < count; i++)
 		items[i] = (FrtItem){.entry = i, .weight = guess};
 
-	packer.cutter = (FrtCutter){&shape, entries};
+	packer.cutter = (FrtCutter){&layout, entries};
 	packer.capacity = BLCKSZ - random_below(BLCKSZ / 2);
 	packer.emit = check_leaf;
 	packer.arg = &ledger;
@@ -103,7 +103,7 @@ packing_keeps_each_entry_once(void)
 
 	for (int i = 0; i < count; i++)
 		CHECK(ledger.seen[i]);
-	packer.cutter.shape = packer.arg = NULL;
+	packer.cutter.layout = packer.arg = NULL;
 	free(entries);
 	free(items);
 	free(ledger.seen);

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "mapping/shared.h"
+#include "shared.h"
 #include "miscadmin.h"
 #include "storage/shmem.h"
 

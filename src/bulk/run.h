@@ -14,9 +14,9 @@ typedef struct FrtRun
 	int64 count;
 } FrtRun;
 
-extern void frt_run_append(FrtRun *run, const FrtShape *shape, const FrtEntry *entry);
-extern void frt_run_seek(const FrtRun *run, const FrtShape *shape, int64 position);
-extern void frt_run_read(const FrtRun *run, const FrtShape *shape, FrtEntry *entry);
+extern void frt_run_append(FrtRun *run, const FrtLayout *layout, const FrtEntry *entry);
+extern void frt_run_seek(const FrtRun *run, const FrtLayout *layout, int64 position);
+extern void frt_run_read(const FrtRun *run, const FrtLayout *layout, FrtEntry *entry);
 
 /* A short read is an error. */
 extern void frt_read_exactly(BufFile *file, void *target, Size size);

@@ -5,7 +5,7 @@
 #ifndef FRT_DIVISION_H
 #define FRT_DIVISION_H
 
-#include "build/run.h"
+#include "bulk/run.h"
 #include "pages/index.h"
 
 typedef struct FrtDivision FrtDivision;

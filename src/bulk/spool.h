@@ -5,8 +5,8 @@
 #ifndef FRT_SPOOL_H
 #define FRT_SPOOL_H
 
-#include "build/load.h"
-#include "build/run.h"
+#include "bulk/load.h"
+#include "bulk/run.h"
 
 /* Entries in memory, and in a file once they no longer fit. */
 typedef struct FrtSpool

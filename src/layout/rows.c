@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "opclass/rows.h"
+#include "layout/rows.h"
 
 void
 frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
@@ -14,7 +14,7 @@ frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 
 	*entry =
 		(FrtEntry){ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid), 0};
-	memset(entry->lanes, 0, index->shape.nlanes * sizeof(int64));
+	memset(entry->lanes, 0, index->layout.nlanes * sizeof(int64));
 
 	for (int i = 0; i < descriptor->natts; i++)
 	{
@@ -27,7 +27,7 @@ frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 				isnull[i] ? FRT_NULL(0)
 						  : attribute->class->make_key(index, i, values[i], lanes));
 		else if (isnull[i])
-			entry->lanes[index->shape.nlanes - 1] |= INT64CONST(1) << i;
+			entry->lanes[index->layout.nlanes - 1] |= INT64CONST(1) << i;
 		else if (TupleDescAttr(descriptor, i)->attbyval)
 			lanes[0] = (int64) values[i];
 		else
@@ -49,7 +49,7 @@ frt_entry_values(const FrtIndex *index, const FrtEntry *entry, Datum *values,
 
 		if (attribute->class == NULL)
 		{
-			isnull[i] = entry->lanes[index->shape.nlanes - 1] >> i & 1;
+			isnull[i] = entry->lanes[index->layout.nlanes - 1] >> i & 1;
 			values[i] = TupleDescAttr(descriptor, i)->attbyval ? (Datum) lanes[0]
 															   : PointerGetDatum(lanes);
 			continue;

@@ -11,12 +11,12 @@
 #include "access/parallel.h"
 #include "access/table.h"
 #include "access/xact.h"
-#include "build/build.h"
-#include "build/division.h"
-#include "build/table.h"
+#include "bulk/build.h"
+#include "bulk/division.h"
+#include "bulk/table.h"
 #include "catalog/index.h"
 #include "miscadmin.h"
-#include "opclass/open.h"
+#include "layout/open.h"
 #include "pgstat.h"
 #include "storage/barrier.h"
 #include "storage/sharedfileset.h"
@@ -48,7 +48,7 @@ typedef struct SharedBuild
 typedef struct ScanOutput
 {
 	FrtRun run;
-	const FrtShape *shape;
+	const FrtLayout *layout;
 } ScanOutput;
 
 PGDLLEXPORT void frt_build_worker(dsm_segment *segment, shm_toc *toc);
@@ -67,7 +67,7 @@ write_entry(void *arg, const FrtEntry *entry)
 {
 	ScanOutput *output = arg;
 
-	frt_run_append(&output->run, output->shape, entry);
+	frt_run_append(&output->run, output->layout, entry);
 }
 
 static void
@@ -76,7 +76,7 @@ scan_share(SharedBuild *shared, ParallelTableScanDesc scan, Relation heap,
 {
 	int number = (int) pg_atomic_fetch_add_u32(&shared->scanners, 1);
 	ScanOutput output = {{shared_file(shared, "entries", number, true), 0},
-						 &index->shape};
+						 &index->layout};
 	IndexInfo *info = BuildIndexInfo(index->rel);
 
 	info->ii_Concurrent = shared->concurrent;
@@ -111,10 +111,10 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 
 	for (int r = 0; r < nruns; r++)
 	{
-		frt_run_seek(&runs[r], &index->shape, 0);
+		frt_run_seek(&runs[r], &index->layout, 0);
 		for (int64 i = 0; i < runs[r].count; i++)
 		{
-			frt_run_read(&runs[r], &index->shape, &buffer.entry);
+			frt_run_read(&runs[r], &index->layout, &buffer.entry);
 			if (frt_division_part(division, &buffer.entry) == part)
 				frt_spool_add(&spool, &buffer.entry);
 		}

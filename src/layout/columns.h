@@ -11,7 +11,7 @@
 
 extern const FrtClass *frt_column_class(Relation rel, int attno);
 
-/* Reset "index" to the shape and attributes of a definition, or reject that. */
+/* Reset "index" to the layout and attributes of a definition, or reject that. */
 extern void frt_lay_out_columns(Relation rel, FrtIndex *index);
 
 #endif

@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "build/load.h"
+#include "bulk/load.h"
 #include "commands/progress.h"
 #include "miscadmin.h"
 #include "pages/writer.h"
@@ -43,7 +43,7 @@ frt_loader_link(FrtLoader *loader, const FrtLink *link)
 FrtCutter
 frt_cutter_for(const FrtIndex *index, const void *entries, FrtItem *items, Size count)
 {
-	FrtCutter cutter = {.shape = &index->shape, .entries = entries};
+	FrtCutter cutter = {.layout = &index->layout, .entries = entries};
 
 	for (Size i = 0; i < count; i++)
 		items[i] = (FrtItem){.entry = i, .weight = 1};
@@ -57,7 +57,7 @@ add_child(const FrtIndex *index, FrtNode *node, const FrtChildHead *head,
 		  const FrtBounds *bounds)
 {
 	frt_node_add(node, head->role, head->pointer, bounds)->head = *head;
-	frt_bounds_merge(&index->shape, &node->bounds, bounds);
+	frt_bounds_merge(&index->layout, &node->bounds, bounds);
 }
 
 static void
@@ -103,13 +103,13 @@ load_node(FrtLoader *loader, FrtLeafWriter *writer, FrtItem *items, Size count,
 			pfree(loader->node_entries);
 		loader->node_room = 2 * count;
 		loader->node_entries =
-			palloc(loader->node_room * frt_entry_size(cutter->shape));
+			palloc(loader->node_room * frt_entry_size(cutter->layout));
 	}
 	for (Size i = 0; i < count; i++)
 	{
 		__builtin_prefetch(frt_item_entry(cutter, &items[Min(i + 16, count - 1)]));
-		frt_entry_copy(cutter->shape,
-					   frt_entry_at(cutter->shape, loader->node_entries, i),
+		frt_entry_copy(cutter->layout,
+					   frt_entry_at(cutter->layout, loader->node_entries, i),
 					   frt_item_entry(cutter, &items[i]));
 		items[i] = (FrtItem){.entry = i, .weight = loader->weight};
 	}
@@ -217,10 +217,10 @@ static void
 load_level(FrtLoader *loader, int height)
 {
 	const FrtIndex *index = loader->index;
-	const FrtShape *shape = &index->shape;
+	const FrtLayout *layout = &index->layout;
 	Size count = loader->nlinks;
 	Size fill = NODE_FILL(frt_node_limit(index, height));
-	void *corners = palloc_extended(count * frt_entry_size(shape),
+	void *corners = palloc_extended(count * frt_entry_size(layout),
 									MCXT_ALLOC_HUGE | MCXT_ALLOC_ZERO);
 	FrtItem *items = palloc_extended(count * sizeof(FrtItem), MCXT_ALLOC_HUGE);
 	Level level = {loader, loader->links, height};
@@ -228,12 +228,12 @@ load_level(FrtLoader *loader, int height)
 
 	for (Size i = 0; i < count; i++)
 	{
-		for (int a = 0; a < shape->naxes; a++)
+		for (int a = 0; a < layout->naxes; a++)
 		{
 			FrtRange range = level.links[i].bounds.axes[a];
-			int64 *lanes = frt_entry_at(shape, corners, i)->lanes;
+			int64 *lanes = frt_entry_at(layout, corners, i)->lanes;
 
-			lanes[shape->axes[a].low] = lanes[shape->axes[a].high] =
+			lanes[layout->axes[a].low] = lanes[layout->axes[a].high] =
 				range.min / 2 + range.max / 2;
 		}
 	}

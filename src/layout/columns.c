@@ -7,7 +7,7 @@
  */
 #include "postgres.h"
 
-#include "opclass/columns.h"
+#include "layout/columns.h"
 #include "utils/builtins.h"
 
 /* As in a B-tree, a column that is listed before the spatial one counts more. */
@@ -25,17 +25,18 @@ add_key(FrtIndex *index, int i, int column, double priority)
 {
 	FrtAttribute *attribute = &index->attributes[i];
 	const FrtClass *class = attribute->class;
-	FrtShape *shape = &index->shape;
+	FrtLayout *layout = &index->layout;
 
-	*attribute = (FrtAttribute){class, column, shape->naxes, shape->nlanes};
+	*attribute = (FrtAttribute){class, column, layout->naxes, layout->nlanes};
 	for (int a = 0; a < class->naxes; a++)
 	{
-		index->priorities[shape->naxes] = priority;
-		shape->axes[shape->naxes++] = (FrtAxis){
-			column, shape->nlanes, shape->nlanes + class->is_interval, class->is_float};
-		shape->nlanes += 1 + class->is_interval;
+		index->priorities[layout->naxes] = priority;
+		layout->axes[layout->naxes++] =
+			(FrtAxis){column, layout->nlanes, layout->nlanes + class->is_interval,
+					  class->is_float};
+		layout->nlanes += 1 + class->is_interval;
 	}
-	shape->nkeylanes = shape->nlanes;
+	layout->nkeylanes = layout->nlanes;
 }
 
 static void
@@ -56,15 +57,15 @@ add_included(FrtIndex *index)
 						   format_type_be(attribute->atttypid)),
 					errhint("Only types of fixed width can be included."));
 		bytes += attribute->attlen;
-		index->attributes[i].lane = index->shape.nlanes;
-		index->shape.nlanes += (attribute->attlen + 7) / 8;
+		index->attributes[i].lane = index->layout.nlanes;
+		index->layout.nlanes += (attribute->attlen + 7) / 8;
 	}
 	if (bytes > FRT_MAX_INCLUDED_BYTES ||
-		index->shape.nlanes - index->shape.nkeylanes > FRT_MAX_INCLUDED_LANES)
+		index->layout.nlanes - index->layout.nkeylanes > FRT_MAX_INCLUDED_LANES)
 		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 				errmsg("included columns are too wide for frtree"),
 				errhint("Include at most %d bytes.", FRT_MAX_INCLUDED_BYTES));
-	index->shape.nlanes += bytes > 0;
+	index->layout.nlanes += bytes > 0;
 }
 
 void

@@ -7,8 +7,8 @@
  */
 #include "postgres.h"
 
-#include "build/division.h"
-#include "build/load.h"
+#include "bulk/division.h"
+#include "bulk/load.h"
 #include "common/hashfn.h"
 
 #define SAMPLES_PER_PART 128
@@ -23,7 +23,7 @@ typedef struct Cut
 /* Parts first..end-1 are divided at (first + end) / 2, by the cut of that number. */
 struct FrtDivision
 {
-	const FrtShape *shape;
+	const FrtLayout *layout;
 	int parts;
 	Cut cuts[FLEXIBLE_ARRAY_MEMBER];
 };
@@ -56,10 +56,10 @@ choose_cuts(FrtDivision *division, const FrtCutter *cutter, FrtItem *items, Size
 FrtDivision *
 frt_division_make(const FrtIndex *index, const FrtRun *runs, int nruns, int parts)
 {
-	const FrtShape *shape = &index->shape;
+	const FrtLayout *layout = &index->layout;
 	FrtDivision *division = palloc0(offsetof(FrtDivision, cuts) + parts * sizeof(Cut));
 	Size wanted = (Size) parts * SAMPLES_PER_PART;
-	void *sample = palloc(wanted * frt_entry_size(shape));
+	void *sample = palloc(wanted * frt_entry_size(layout));
 	FrtItem *items = palloc(wanted * sizeof(FrtItem));
 	Size count = 0;
 	int64 total = 0;
@@ -74,12 +74,12 @@ frt_division_make(const FrtIndex *index, const FrtRun *runs, int nruns, int part
 		/* One entry from each stretch, lest a period in the data mislead. */
 		for (int64 start = 0; start + step <= runs[r].count; start += step)
 		{
-			frt_run_seek(&runs[r], shape, start + murmurhash32(count) % step);
-			frt_run_read(&runs[r], shape, frt_entry_at(shape, sample, count++));
+			frt_run_seek(&runs[r], layout, start + murmurhash32(count) % step);
+			frt_run_read(&runs[r], layout, frt_entry_at(layout, sample, count++));
 		}
 	}
 
-	division->shape = shape;
+	division->layout = layout;
 	division->parts = parts;
 	cutter = frt_cutter_for(index, sample, items, count);
 	choose_cuts(division, &cutter, items, count, 0, parts);
@@ -98,7 +98,7 @@ frt_division_part(const FrtDivision *division, const FrtEntry *entry)
 	{
 		int middle = (first + end) / 2;
 		const Cut *cut = &division->cuts[middle];
-		int64 centre = frt_entry_centre(&division->shape->axes[cut->axis], entry);
+		int64 centre = frt_entry_centre(&division->layout->axes[cut->axis], entry);
 		bool in_front = centre < cut->centre;
 
 		if (unlikely(centre == cut->centre))

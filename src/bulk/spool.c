@@ -6,8 +6,8 @@
 
 #include <sys/mman.h>
 
-#include "build/division.h"
-#include "build/spool.h"
+#include "bulk/division.h"
+#include "bulk/spool.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
@@ -33,7 +33,7 @@ prefer_huge_pages(void *array, Size size)
 void
 frt_spool_init(FrtSpool *spool, FrtLoader *loader, int kilobytes)
 {
-	Size size = frt_entry_size(&loader->index->shape);
+	Size size = frt_entry_size(&loader->index->layout);
 
 	*spool = (FrtSpool){.loader = loader, .room = FRT_GROUP_SIZE};
 	spool->limit = Min((Size) Max(kilobytes, 1024) * 1024 / (size + sizeof(FrtItem)),
@@ -44,7 +44,7 @@ frt_spool_init(FrtSpool *spool, FrtLoader *loader, int kilobytes)
 void
 frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 {
-	const FrtShape *shape = &spool->loader->index->shape;
+	const FrtLayout *layout = &spool->loader->index->layout;
 
 	if (unlikely(spool->count == spool->limit))
 	{
@@ -55,7 +55,7 @@ frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 		if (spool->spilled.file == NULL)
 			spool->spilled.file = BufFileCreateTemp(false);
 		BufFileWrite(spool->spilled.file, spool->entries,
-					 spool->count * frt_entry_size(shape));
+					 spool->count * frt_entry_size(layout));
 		spool->spilled.count += (int64) spool->count;
 		spool->count = 0;
 		MemoryContextSwitchTo(outer);
@@ -64,10 +64,10 @@ frt_spool_add(FrtSpool *spool, const FrtEntry *entry)
 	{
 		spool->room = Min(spool->room * 16, spool->limit);
 		spool->entries =
-			repalloc_huge(spool->entries, spool->room * frt_entry_size(shape));
-		prefer_huge_pages(spool->entries, spool->room * frt_entry_size(shape));
+			repalloc_huge(spool->entries, spool->room * frt_entry_size(layout));
+		prefer_huge_pages(spool->entries, spool->room * frt_entry_size(layout));
 	}
-	frt_entry_copy(shape, frt_entry_at(shape, spool->entries, spool->count++), entry);
+	frt_entry_copy(layout, frt_entry_at(layout, spool->entries, spool->count++), entry);
 }
 
 /* Deal a run out to "parts" new ones, and close it. */
@@ -80,12 +80,12 @@ distribute(const FrtIndex *index, FrtRun run, int parts)
 
 	for (int p = 0; p < parts; p++)
 		runs[p] = (FrtRun){BufFileCreateTemp(false), 0};
-	frt_run_seek(&run, &index->shape, 0);
+	frt_run_seek(&run, &index->layout, 0);
 	for (int64 i = 0; i < run.count; i++)
 	{
-		frt_run_read(&run, &index->shape, &buffer.entry);
-		frt_run_append(&runs[frt_division_part(division, &buffer.entry)], &index->shape,
-					   &buffer.entry);
+		frt_run_read(&run, &index->layout, &buffer.entry);
+		frt_run_append(&runs[frt_division_part(division, &buffer.entry)],
+					   &index->layout, &buffer.entry);
 	}
 	BufFileClose(run.file);
 	pfree(division);
@@ -109,10 +109,10 @@ load_run(FrtSpool *spool, FrtRun run)
 		pfree(runs);
 		return;
 	}
-	frt_run_seek(&run, &index->shape, 0);
+	frt_run_seek(&run, &index->layout, 0);
 	for (int64 i = 0; i < run.count; i++)
-		frt_run_read(&run, &index->shape,
-					 frt_entry_at(&index->shape, spool->entries, i));
+		frt_run_read(&run, &index->layout,
+					 frt_entry_at(&index->layout, spool->entries, i));
 	BufFileClose(run.file);
 	frt_load(spool->loader, spool->entries, spool->items, run.count);
 }
@@ -120,7 +120,7 @@ load_run(FrtSpool *spool, FrtRun run)
 void
 frt_spool_load(FrtSpool *spool)
 {
-	const FrtShape *shape = &spool->loader->index->shape;
+	const FrtLayout *layout = &spool->loader->index->layout;
 	Size most = spool->spilled.file == NULL ? spool->count : spool->limit;
 
 	spool->items = palloc_extended(most * sizeof(FrtItem), MCXT_ALLOC_HUGE);
@@ -130,8 +130,8 @@ frt_spool_load(FrtSpool *spool)
 	else
 	{
 		for (Size i = 0; i < spool->count; i++)
-			frt_run_append(&spool->spilled, shape,
-						   frt_entry_at(shape, spool->entries, i));
+			frt_run_append(&spool->spilled, layout,
+						   frt_entry_at(layout, spool->entries, i));
 		load_run(spool, spool->spilled);
 	}
 	pfree(spool->items);

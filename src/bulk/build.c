@@ -6,12 +6,12 @@
 
 #include "access/xloginsert.h"
 #include "am/am.h"
-#include "build/build.h"
-#include "build/table.h"
+#include "bulk/build.h"
+#include "bulk/table.h"
 #include "commands/progress.h"
 #include "common/pg_prng.h"
 #include "miscadmin.h"
-#include "opclass/open.h"
+#include "layout/open.h"
 #include "pages/node.h"
 #include "pgstat.h"
 #include "utils/memutils.h"
@@ -45,8 +45,8 @@ new_meta(const FrtIndex *index)
 	return (FrtMeta){.magic = FRT_MAGIC,
 					 .version = FRT_FORMAT_VERSION,
 					 .build_id = pg_prng_uint64(&pg_global_prng_state),
-					 .naxes = index->shape.naxes,
-					 .nlanes = index->shape.nlanes};
+					 .naxes = index->layout.naxes,
+					 .nlanes = index->layout.nlanes};
 }
 
 static void

@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "access/parallel.h"
-#include "build/table.h"
-#include "opclass/rows.h"
+#include "bulk/table.h"
+#include "layout/rows.h"
 #include "utils/memutils.h"
 
 typedef struct TableScan

@@ -7,8 +7,8 @@
 #include "catalog/pg_database.h"
 #include "common/hashfn.h"
 #include "miscadmin.h"
-#include "opclass/columns.h"
-#include "opclass/open.h"
+#include "layout/columns.h"
+#include "layout/open.h"
 #include "pages/page.h"
 #include "utils/syscache.h"
 

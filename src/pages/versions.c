@@ -5,8 +5,8 @@
 #include "postgres.h"
 
 #include "common/hashfn.h"
-#include "mapping/shared.h"
-#include "mapping/versions.h"
+#include "shared.h"
+#include "pages/versions.h"
 #include "miscadmin.h"
 
 /* The tablespace is left out, as a database can move away and back. */

@@ -5,7 +5,7 @@
 #ifndef FRT_BUILD_H
 #define FRT_BUILD_H
 
-#include "build/spool.h"
+#include "bulk/spool.h"
 #include "nodes/execnodes.h"
 
 /* Phase 1 is the server's own, "initializing". */
