@@ -6,6 +6,7 @@
 
 #include "am/am.h"
 #include "mapping/cache.h"
+#include "planner/planner.h"
 #include "utils/guc.h"
 
 PG_MODULE_MAGIC;
@@ -33,7 +34,7 @@ _PG_init(void)
 	DefineCustomBoolVariable(
 		"frtree.vector", "Uses vector instructions where there are any.", NULL,
 		&use_vector_kernels, true, PGC_USERSET, 0, NULL, choose_kernels, NULL);
-	MarkGUCPrefixReserved("frtree");
 	frt_register_options();
-	frt_install_planner_hook();
+	frt_install_planner_hooks();
+	MarkGUCPrefixReserved("frtree");
 }

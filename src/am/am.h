@@ -44,6 +44,5 @@ extern bool frtvalidate(Oid opclass);
 
 /* Called once, as the library is loaded. */
 extern void frt_register_options(void);
-extern void frt_install_planner_hook(void);
 
 #endif

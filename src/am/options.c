@@ -20,6 +20,11 @@ frt_register_options(void)
 	add_int_reloption(options_kind, "node_leaves",
 					  "Leaves under a node before it splits", FRT_MAX_NODE_LEAVES, 2,
 					  FRT_MAX_NODE_LEAVES, ShareUpdateExclusiveLock);
+
+	/* The strong lock makes every session plan its statements anew. */
+	add_bool_reloption(options_kind, "under_row_security",
+					   "Serves conditions that are not leakproof under row security",
+					   false, AccessExclusiveLock);
 }
 
 bytea *
@@ -28,6 +33,8 @@ frtoptions(Datum options, bool validate)
 	static const relopt_parse_elt elements[] = {
 		{"buffer_limit", RELOPT_TYPE_INT, offsetof(FrtOptions, buffer_limit)},
 		{"node_leaves", RELOPT_TYPE_INT, offsetof(FrtOptions, node_leaves)},
+		{"under_row_security", RELOPT_TYPE_BOOL,
+		 offsetof(FrtOptions, under_row_security)},
 	};
 	bytea *result = NULL;
 	MemoryContext context = CurrentMemoryContext;
@@ -45,8 +52,8 @@ frtoptions(Datum options, bool validate)
 		error = CopyErrorData();
 		FlushErrorState();
 		if (error->sqlerrcode == ERRCODE_INVALID_PARAMETER_VALUE)
-			error->hint =
-				pstrdup("The options of frtree are buffer_limit and node_leaves.");
+			error->hint = pstrdup(
+				"The options of frtree are buffer_limit, node_leaves and under_row_security.");
 		ReThrowError(error);
 	}
 	PG_END_TRY();

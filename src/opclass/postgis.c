@@ -133,7 +133,7 @@ geometry_measure(const FrtCondition *condition, FrtDistance *distance)
 }
 
 FRT_DEFINE_CLASS(frtree_geometry_class, .naxes = 2, .is_interval = true,
-				 .is_float = true, .needs_all_procs = true,
+				 .is_float = true, .needs_all_procs = true, .has_srid = true,
 				 .strategies = FRT_BOX_STRATEGIES,
 				 .orderings = FRT_STRATEGY(TRUE_DISTANCE) | FRT_STRATEGY(BOX_DISTANCE),
 				 .make_key = geometry_key, .constrain = geometry_constrain,

@@ -17,6 +17,7 @@ typedef struct FrtOptions
 	int32 vl_len_;
 	int buffer_limit; /* entries */
 	int node_leaves;
+	bool under_row_security;
 } FrtOptions;
 
 /* Where an attribute of the index lies in an entry. */

@@ -1,20 +1,18 @@
 /*
- * planner_hook.c
+ * families.c
  *	  Letting PostGIS's functions use frtree indexes.
  */
 #include "postgres.h"
 
 #include "access/htup_details.h"
-#include "am/am.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_amop.h"
 #include "catalog/pg_opclass.h"
-#include "optimizer/plancat.h"
+#include "planner/families.h"
+#include "planner/planner.h"
 #include "utils/catcache.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
-
-static get_relation_info_hook_type next_hook;
 
 /* Does "family" have every operator of "model", under the same strategy? */
 static bool
@@ -58,22 +56,18 @@ gist_family(Oid type)
 /*
  * PostGIS derives index conditions from ST_Intersects() and its kin only for
  * families of access methods that it knows, so the planner is shown GiST's.  The
- * executor looks the operators up in the index's real family.  The planner opens
- * a table's indexes, and so loads this library, before it calls the hook.
+ * executor looks the operators up in the index's real family.
  */
-static void
-present_as_gist(PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel)
+void
+frt_present_as_gist(RelOptInfo *rel)
 {
 	ListCell *cell;
-
-	if (next_hook)
-		next_hook(root, relation, inherited, rel);
 
 	foreach (cell, rel->indexlist)
 	{
 		IndexOptInfo *info = lfirst(cell);
 
-		if ((void *) info->amcostestimate != (void *) frtcostestimate)
+		if (!frt_is_frtree(info))
 			continue;
 		for (int i = 0; i < info->nkeycolumns; i++)
 		{
@@ -83,11 +77,4 @@ present_as_gist(PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel
 				info->opfamily[i] = model;
 		}
 	}
-}
-
-void
-frt_install_planner_hook(void)
-{
-	next_hook = get_relation_info_hook;
-	get_relation_info_hook = present_as_gist;
 }

@@ -30,6 +30,7 @@ sub start_primary {
 wal_consistency_checking = generic
 shared_buffers = 64MB
 autovacuum = off
+frtree.custom_plans = off
 log_statement = none
 max_standby_streaming_delay = -1
 $cache_settings{ $ENV{FRTREE_CACHE} // 'on' }

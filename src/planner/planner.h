@@ -1,0 +1,24 @@
+/*
+ * planner.h
+ *	  What frtree adds to the planner.
+ *
+ * The planner opens a table's indexes, and so loads this library, before it calls
+ * any of these hooks for that table.  Nothing needs preloading.
+ */
+#ifndef FRT_PLANNER_H
+#define FRT_PLANNER_H
+
+#include "am/am.h"
+
+extern bool frt_custom_plans; /* the setting */
+
+/* Called once, as the library is loaded. */
+extern void frt_install_planner_hooks(void);
+
+static inline bool
+frt_is_frtree(const IndexOptInfo *index)
+{
+	return (void *) index->amcostestimate == (void *) frtcostestimate;
+}
+
+#endif
