@@ -8,6 +8,7 @@
 #include "shared.h"
 #include "layout/open.h"
 #include "pages/heap.h"
+#include "pages/standby.h"
 #include "pgstat.h"
 #include "scan/scan.h"
 #include "scan/tuple.h"
@@ -19,11 +20,35 @@
 /* A smaller table is likely to be in the processor's cache. */
 #define MIN_BLOCKS_TO_PREFETCH 512
 
+/*
+ * A scan that is repeated, as in a join, saves a tenth of each search by keeping
+ * its pins for the next.  But the executor ends no scan before the query ends, and
+ * a query may have thousands, one for each partition.  So pins are kept only while
+ * the backend has no more than this many scans open.
+ */
+#define FEW_SCANS 8
+
+static int open_scans;
+
+/* A callback of the scan's memory, as an error does not end a scan. */
+static void
+forget_scan(void *unused)
+{
+	open_scans--;
+}
+
 IndexScanDesc
 frtbeginscan(Relation rel, int nkeys, int norderbys)
 {
 	IndexScanDesc desc = RelationGetIndexScan(rel, nkeys, norderbys);
+	MemoryContext outer = MemoryContextSwitchTo(AllocSetContextCreate(
+		CurrentMemoryContext, "frtree scan", ALLOCSET_DEFAULT_SIZES));
+	MemoryContextCallback *callback = palloc0(sizeof(MemoryContextCallback));
 	FrtScan *scan = palloc(sizeof(FrtScan));
+
+	callback->func = forget_scan;
+	MemoryContextRegisterResetCallback(CurrentMemoryContext, callback);
+	open_scans++;
 
 	memset(scan, 0, offsetof(FrtScan, found_dead));
 	desc->opaque = scan;
@@ -48,6 +73,7 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 		scan->context = AllocSetContextCreate(CurrentMemoryContext, "frtree search",
 											  ALLOCSET_DEFAULT_SIZES);
 	}
+	MemoryContextSwitchTo(outer);
 	return desc;
 }
 
@@ -78,6 +104,7 @@ frtrescan(IndexScanDesc desc, ScanKey keys, int nkeys, ScanKey orderbys, int nor
 	if (orderbys != NULL && desc->numberOfOrderBys > 0)
 		memmove(desc->orderByData, orderbys,
 				desc->numberOfOrderBys * sizeof(ScanKeyData));
+	scan->keeps_pins = (scan->started || scan->keeps_pins) && open_scans <= FEW_SCANS;
 	scan->started = false;
 }
 
@@ -133,6 +160,21 @@ prefetch_rows(FrtScan *scan)
 		scan->prefetch.hint = frt_prefetch_line_pointer(scan->desc->heapRelation, next);
 }
 
+static inline bool
+next_hit(FrtScan *scan)
+{
+	bool found;
+
+	if (scan->desc->numberOfOrderBys == 0)
+		return frt_window_next(scan);
+
+	/* This search comes back to a page for each of its groups. */
+	found = frt_nearest_next(scan);
+	if (found ? open_scans > FEW_SCANS : !scan->keeps_pins)
+		frt_scan_unpin(scan);
+	return found;
+}
+
 bool
 frtgettuple(IndexScanDesc desc, ScanDirection direction)
 {
@@ -143,7 +185,7 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 	else if (desc->kill_prior_tuple)
 		note_found_dead(scan);
 
-	while (desc->numberOfOrderBys > 0 ? frt_nearest_next(scan) : frt_window_next(scan))
+	while (next_hit(scan))
 	{
 		const FrtEntry *entry = scan->hit.entry;
 		bool all_dead = false;
@@ -163,9 +205,11 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 			frt_form_tuple(&scan->index, entry, desc);
 			return true;
 		}
-		if (all_dead && !desc->xactStartedInRecovery)
+		if (all_dead && !frt_is_standby_snapshot(desc->xs_snapshot))
 			note_found_dead(scan);
 	}
+	if (!scan->keeps_pins)
+		frt_guard_unpin(&scan->guard);
 	return false;
 }
 
@@ -212,13 +256,8 @@ frtendscan(IndexScanDesc desc)
 	record_found_dead(scan);
 	frt_cache_report(&scan->index, scan->cache_counts);
 	frt_guard_end(&scan->guard);
-	if (BufferIsValid(scan->buffer))
-		ReleaseBuffer(scan->buffer);
-	if (scan->entries != NULL)
-		pfree(scan->entries);
-	MemoryContextDelete(scan->context);
-	frt_repeats_free(&scan->repeats);
-	pfree(scan);
+	frt_scan_unpin(scan);
+	MemoryContextDelete(GetMemoryChunkContext(scan));
 }
 
 Size

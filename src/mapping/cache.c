@@ -3,12 +3,13 @@
  *	  Finding a node's piece: in this backend, in the shared store or in its page.
  *
  * A piece is good for as long as its node's version counter stands still.  WAL
- * replay advances no counters, so a standby reads nodes from their pages.
+ * replay advances no counters, so a standby reads nodes from their pages.  So does
+ * a standby's snapshot after a promotion, as cached pieces hide what scans found dead.
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "mapping/cache.h"
+#include "pages/standby.h"
 #include "pages/versions.h"
 #include "miscadmin.h"
 
@@ -36,12 +37,13 @@ static bool
 is_usable(const FrtIndex *index)
 {
 	return frt_cache_enabled && !RelationUsesLocalBuffers(index->rel) &&
-		   !TransactionStartedDuringRecovery() && frt_store_attach();
+		   frt_store_attach();
 }
 
-bool
-frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
-			   pg_atomic_uint64 *version, FrtPiece *piece)
+/* The counter is read under the node's lock, so that it dates what was read. */
+static bool
+load(const FrtIndex *index, FrtPointer pointer, int level, bool trust_scans,
+	 pg_atomic_uint64 *version, FrtPiece *piece)
 {
 	FrtNode *node = level == FRT_ANY_LEVEL
 						? frt_node_lock_root(index, BUFFER_LOCK_SHARE)
@@ -49,7 +51,7 @@ frt_piece_load(const FrtIndex *index, FrtPointer pointer, int level,
 
 	if (node == NULL)
 		return false;
-	frt_piece_make(index, node, !TransactionStartedDuringRecovery(), piece);
+	frt_piece_make(index, node, trust_scans, piece);
 	if (version != NULL)
 		piece->version = pg_atomic_read_u64(version);
 	frt_node_release(node);
@@ -92,7 +94,7 @@ frt_cache_piece(const FrtIndex *index, FrtPointer pointer, int level,
 	}
 
 	memset(&private->key, 0, sizeof(FrtCacheKey));
-	if (!frt_piece_load(index, pointer, level, slot, piece))
+	if (!load(index, pointer, level, true, slot, piece))
 		return NULL;
 
 	if (slot != NULL)
@@ -101,6 +103,26 @@ frt_cache_piece(const FrtIndex *index, FrtPointer pointer, int level,
 		frt_store_put(&key, piece);
 	}
 	return piece;
+}
+
+const FrtPiece *
+frt_snapshot_piece(const FrtIndex *index, Snapshot snapshot, FrtPointer pointer,
+				   int level, FrtCacheCounts *counts)
+{
+	if (likely(!frt_is_standby_snapshot(snapshot)))
+		return frt_cache_piece(index, pointer, level, counts);
+	memset(&last_other.key, 0, sizeof(FrtCacheKey));
+	return frt_uncached_piece(index, snapshot, pointer, level,
+							  &last_other.buffer.piece);
+}
+
+const FrtPiece *
+frt_uncached_piece(const FrtIndex *index, Snapshot snapshot, FrtPointer pointer,
+				   int level, FrtPiece *piece)
+{
+	return load(index, pointer, level, !frt_is_standby_snapshot(snapshot), NULL, piece)
+			   ? piece
+			   : NULL;
 }
 
 void

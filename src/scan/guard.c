@@ -64,12 +64,21 @@ frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
 }
 
 void
-frt_guard_end(FrtGuard *guard)
+frt_guard_unpin(FrtGuard *guard)
 {
 	if (BufferIsValid(guard->meta))
 		ReleaseBuffer(guard->meta);
 	if (BufferIsValid(guard->visibility))
 		ReleaseBuffer(guard->visibility);
+	guard->meta = guard->visibility = InvalidBuffer;
+	guard->counter = NULL;
+	guard->map = NULL;
+}
+
+void
+frt_guard_end(FrtGuard *guard)
+{
+	frt_guard_unpin(guard);
 	if (guard->fetch != NULL)
 	{
 		ExecDropSingleTupleTableSlot(guard->slot);

@@ -39,6 +39,9 @@ typedef struct FrtGuard
 extern void frt_guard_start(FrtGuard *guard, const FrtIndex *index);
 extern void frt_guard_end(FrtGuard *guard);
 
+/* Once a search's last row has been admitted.  The next start pins again. */
+extern void frt_guard_unpin(FrtGuard *guard);
+
 /* May the scan return xs_heaptid? */
 extern bool frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead);
 

@@ -34,13 +34,6 @@ frt_repeats_init(FrtRepeats *repeats)
 }
 
 void
-frt_repeats_free(FrtRepeats *repeats)
-{
-	frt_repeats_forget(repeats);
-	pfree(repeats->listed);
-}
-
-void
 frt_repeats_forget(FrtRepeats *repeats)
 {
 	repeats->count = 0;

@@ -22,7 +22,6 @@ typedef struct FrtRepeats
 } FrtRepeats;
 
 extern void frt_repeats_init(FrtRepeats *repeats);
-extern void frt_repeats_free(FrtRepeats *repeats);
 extern void frt_repeats_forget(FrtRepeats *repeats);
 extern void frt_repeats_remember(FrtRepeats *repeats, const FrtLayout *layout,
 								 const FrtEntry *entries, int count);

@@ -78,7 +78,9 @@ typedef struct FrtScan
 	FrtQuery query;
 	uint64 visits;
 	FrtCacheCounts cache_counts;
-	Buffer buffer;			 /* the last page read, still pinned */
+	bool has_locked_query;	 /* so that its nodes need no predicate locks */
+	bool keeps_pins;		 /* for the next search; see am/scan.c */
+	Buffer buffer;			 /* the last page read, if it is still pinned */
 	BlockNumber heap_blocks; /* the heap has at least so many */
 	FrtRepeats repeats;
 
@@ -105,6 +107,7 @@ extern const FrtPiece *frt_scan_visit(FrtScan *scan, const FrtVisit *visit,
 
 /* Share-lock a page for the reader.  If it was reused, prepare to repeat the visit. */
 extern bool frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader);
+extern void frt_scan_unpin(FrtScan *scan);
 
 /* window.c and nearest.c: "next" sets scan->hit. */
 extern void frt_window_start(FrtScan *scan);

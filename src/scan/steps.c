@@ -13,24 +13,33 @@ const FrtPiece *
 frt_scan_visit(FrtScan *scan, const FrtVisit *visit, FrtPiece *uncached)
 {
 	const FrtIndex *index = &scan->index;
+	Snapshot snapshot = scan->desc->xs_snapshot;
 	const FrtPiece *piece;
 
 	CHECK_FOR_INTERRUPTS();
 	frt_visit_count(index, visit, &scan->visits);
-	PredicateLockPage(index->rel, visit->pointer.block, scan->desc->xs_snapshot);
+	if (!scan->has_locked_query)
+		PredicateLockPage(index->rel, visit->pointer.block, snapshot);
 	if (uncached == NULL)
-		piece =
-			frt_cache_piece(index, visit->pointer, visit->level, &scan->cache_counts);
+		piece = frt_snapshot_piece(index, snapshot, visit->pointer, visit->level,
+								   &scan->cache_counts);
 	else
-		piece = frt_piece_load(index, visit->pointer, visit->level, NULL, uncached)
-					? uncached
-					: NULL;
+		piece =
+			frt_uncached_piece(index, snapshot, visit->pointer, visit->level, uncached);
 
 	/* Every removal of an entry changes a node's page, and no leaf's. */
-	frt_test_old_snapshot(scan->desc->xs_snapshot, index->rel, visit->pointer.block);
+	frt_test_old_snapshot(snapshot, index->rel, visit->pointer.block);
 	if (piece == NULL)
 		frt_visit_lost(index, visit);
 	return piece;
+}
+
+void
+frt_scan_unpin(FrtScan *scan)
+{
+	if (BufferIsValid(scan->buffer))
+		ReleaseBuffer(scan->buffer);
+	scan->buffer = InvalidBuffer;
 }
 
 bool
@@ -44,8 +53,7 @@ frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 	}
 	else
 	{
-		if (BufferIsValid(scan->buffer))
-			ReleaseBuffer(scan->buffer);
+		frt_scan_unpin(scan);
 		scan->buffer =
 			frt_page_lock(&scan->index, page->pointer.block, BUFFER_LOCK_SHARE);
 	}

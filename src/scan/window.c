@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+#include "scan/predicate.h"
 #include "scan/scan.h"
 
 void
@@ -15,6 +17,8 @@ frt_window_start(FrtScan *scan)
 	search->nhits = search->next_hit = 0;
 	search->retry_depth = -1;
 	search->stack.depth = 0;
+	scan->has_locked_query =
+		frt_predicate_lock(&scan->index, &scan->query, scan->desc->xs_snapshot);
 	if (scan->desc->parallel_scan == NULL)
 		frt_visit_push(&scan->index, &search->stack, FRT_ROOT_VISIT);
 }
@@ -195,10 +199,13 @@ frt_window_next_page(FrtScan *scan)
 	search->nhits = search->next_hit = 0;
 	while (search->nhits == 0)
 	{
+		CHECK_FOR_INTERRUPTS();
 		if (search->next_page < search->npages)
 			read_page(scan, &search->pages[search->next_page++]);
 		else if (!next_node(scan))
-			return false;
+			break;
 	}
-	return true;
+	if (!scan->keeps_pins)
+		frt_scan_unpin(scan);
+	return search->nhits > 0;
 }
