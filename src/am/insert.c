@@ -7,6 +7,7 @@
 #include "am/am.h"
 #include "layout/open.h"
 #include "layout/rows.h"
+#include "layout/srid.h"
 #include "tree/insert.h"
 #include "utils/memutils.h"
 
@@ -36,6 +37,7 @@ frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation h
 	outer = MemoryContextSwitchTo(inserter->row_context);
 	inserter->index.rel = rel;
 	frt_entry_make(&inserter->index, tid, values, isnull, &buffer.entry);
+	frt_srids_note_row(&inserter->index, values, isnull);
 	frt_insert(&inserter->index, heap, &buffer.entry);
 	MemoryContextReset(MemoryContextSwitchTo(outer));
 	return false;

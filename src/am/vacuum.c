@@ -6,6 +6,7 @@
 
 #include "am/am.h"
 #include "layout/open.h"
+#include "layout/srid.h"
 #include "pages/reader.h"
 #include "tree/dead.h"
 #include "tree/rewrite.h"
@@ -44,16 +45,11 @@ delete_from_node(const FrtIndex *index, FrtNode *node, void *arg)
 static void
 count_vacuum(const FrtIndex *index)
 {
-	Buffer buffer = frt_page_lock(index, FRT_META_BLOCK, BUFFER_LOCK_EXCLUSIVE);
-	GenericXLogState *record = frt_record_start(index, "meta");
-	Page page = GenericXLogRegisterBuffer(record, buffer, 0);
-	FrtMeta meta = *(FrtMeta *) frt_page_body(page);
+	FrtMeta meta;
+	Buffer buffer = frt_meta_lock(index, BUFFER_LOCK_EXCLUSIVE, &meta);
 
-	frt_page_verify(index, buffer);
 	meta.vacuums++;
-	frt_page_fill(page, FRT_PAGE_META, frt_page_head(page)->stamp, &meta, sizeof(meta));
-	GenericXLogFinish(record);
-	UnlockReleaseBuffer(buffer);
+	frt_meta_write(index, buffer, &meta);
 }
 
 IndexBulkDeleteResult *
@@ -107,5 +103,6 @@ frtvacuumcleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 	stats->num_index_tuples = 0;
 	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, tidy_node, stats);
 	frt_sweep(&index, frt_vacuumed_heap(info), stats);
+	frt_srids_complete(&index);
 	return stats;
 }

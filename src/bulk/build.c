@@ -12,6 +12,7 @@
 #include "common/pg_prng.h"
 #include "miscadmin.h"
 #include "layout/open.h"
+#include "layout/srid.h"
 #include "pages/node.h"
 #include "pgstat.h"
 #include "utils/memutils.h"
@@ -46,7 +47,8 @@ new_meta(const FrtIndex *index)
 					 .version = FRT_FORMAT_VERSION,
 					 .build_id = pg_prng_uint64(&pg_global_prng_state),
 					 .naxes = index->layout.naxes,
-					 .nlanes = index->layout.nlanes};
+					 .nlanes = index->layout.nlanes,
+					 .record.complete_from = FRT_ALWAYS_COMPLETE};
 }
 
 static void
@@ -86,7 +88,8 @@ frtbuild(Relation heap, Relation rel, IndexInfo *info)
 		FrtSpool spool;
 
 		frt_spool_init(&spool, &loader, maintenance_work_mem);
-		frt_table_entries(heap, &index, info, NULL, spool_entry, &spool, counts);
+		frt_srids_note(&index, frt_table_entries(heap, &index, info, NULL, spool_entry,
+												 &spool, counts));
 		frt_report_loading(counts->index_tuples);
 		frt_spool_load(&spool);
 	}

@@ -17,6 +17,7 @@
 #include "catalog/index.h"
 #include "miscadmin.h"
 #include "layout/open.h"
+#include "layout/srid.h"
 #include "pgstat.h"
 #include "storage/barrier.h"
 #include "storage/sharedfileset.h"
@@ -78,10 +79,12 @@ scan_share(SharedBuild *shared, ParallelTableScanDesc scan, Relation heap,
 	ScanOutput output = {{shared_file(shared, "entries", number, true), 0},
 						 &index->layout};
 	IndexInfo *info = BuildIndexInfo(index->rel);
+	FrtSrids srids;
 
 	info->ii_Concurrent = shared->concurrent;
-	frt_table_entries(heap, index, info, table_beginscan_parallel(heap, scan),
-					  write_entry, &output, &shared->shares[number].counts);
+	srids = frt_table_entries(heap, index, info, table_beginscan_parallel(heap, scan),
+							  write_entry, &output, &shared->shares[number].counts);
+	frt_srids_note(index, srids);
 	shared->shares[number].broken_hot_chain = info->ii_BrokenHotChain;
 	BufFileClose(output.run.file);
 }

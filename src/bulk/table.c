@@ -7,6 +7,7 @@
 #include "access/parallel.h"
 #include "bulk/table.h"
 #include "layout/rows.h"
+#include "layout/srid.h"
 #include "utils/memutils.h"
 
 typedef struct TableScan
@@ -16,6 +17,7 @@ typedef struct TableScan
 	void *arg;
 	MemoryContext row_context;
 	int64 entries;
+	FrtSrids srids;
 } TableScan;
 
 static void
@@ -27,13 +29,14 @@ scan_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool alive,
 	FrtEntryBuffer buffer;
 
 	frt_entry_make(scan->index, tid, values, isnull, &buffer.entry);
+	frt_srids_add_row(&scan->srids, scan->index, values, isnull);
 	MemoryContextSwitchTo(outer);
 	MemoryContextReset(scan->row_context);
 	scan->callback(scan->arg, &buffer.entry);
 	scan->entries++;
 }
 
-void
+FrtSrids
 frt_table_entries(Relation heap, const FrtIndex *index, IndexInfo *info,
 				  TableScanDesc scan, FrtEntryCallback callback, void *arg,
 				  IndexBuildResult *counts)
@@ -46,4 +49,5 @@ frt_table_entries(Relation heap, const FrtIndex *index, IndexInfo *info,
 		heap, index->rel, info, true, !IsParallelWorker(), scan_row, &state, scan);
 	counts->index_tuples += (double) state.entries;
 	MemoryContextDelete(state.row_context);
+	return state.srids;
 }

@@ -10,9 +10,9 @@
 
 typedef void (*FrtEntryCallback)(void *arg, const FrtEntry *entry);
 
-/* Adds to the counts.  "scan" may be NULL. */
-extern void frt_table_entries(Relation heap, const FrtIndex *index, IndexInfo *info,
-							  TableScanDesc scan, FrtEntryCallback callback, void *arg,
-							  IndexBuildResult *counts);
+/* Adds to the counts, and returns the rows' SRIDs.  "scan" may be NULL. */
+extern FrtSrids frt_table_entries(Relation heap, const FrtIndex *index, IndexInfo *info,
+								  TableScanDesc scan, FrtEntryCallback callback,
+								  void *arg, IndexBuildResult *counts);
 
 #endif

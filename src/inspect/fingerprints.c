@@ -10,6 +10,7 @@
 #include "catalog/pg_type.h"
 #include "common/hashfn.h"
 #include "inspect/fingerprints.h"
+#include "layout/srid.h"
 #include "miscadmin.h"
 
 FrtFingerprints
@@ -52,6 +53,7 @@ frt_fingerprints_compare(const FrtIndex *index, Relation heap, Snapshot snapshot
 	FrtFingerprints rows = frt_fingerprints_begin(index);
 	IndexInfo *info = BuildIndexInfo(index->rel);
 	IndexBuildResult counts = {0};
+	FrtSrids srids;
 	int64 row;
 	int64 entry;
 	bool more;
@@ -59,9 +61,9 @@ frt_fingerprints_compare(const FrtIndex *index, Relation heap, Snapshot snapshot
 	/* As a concurrent build does, take just the rows that the snapshot sees. */
 	info->ii_Concurrent = true;
 	info->ii_ExclusionOps = NULL;
-	frt_table_entries(heap, index, info,
-					  table_beginscan_strat(heap, snapshot, 0, NULL, true, true),
-					  frt_fingerprints_add, &rows, &counts);
+	srids = frt_table_entries(
+		heap, index, info, table_beginscan_strat(heap, snapshot, 0, NULL, true, true),
+		frt_fingerprints_add, &rows, &counts);
 	tuplesort_performsort(rows.sort);
 	tuplesort_performsort(entries->sort);
 
@@ -89,6 +91,7 @@ frt_fingerprints_compare(const FrtIndex *index, Relation heap, Snapshot snapshot
 						  matches, others),
 				errhint("Please REINDEX it."));
 	}
+	frt_srids_verify(index, srids);
 	tuplesort_end(rows.sort);
 	tuplesort_end(entries->sort);
 }

@@ -29,13 +29,28 @@ typedef struct FrtAttribute
 	int lane;					  /* its first */
 } FrtAttribute;
 
+typedef enum FrtSridCount
+{
+	FRT_NO_SRID,
+	FRT_ONE_SRID,
+	FRT_MANY_SRIDS
+} FrtSridCount;
+
+/* As much of a set of SRIDs as matters; see layout/srid.h. */
+typedef struct FrtSrids
+{
+	uint32 count; /* an FrtSridCount */
+	int32 srid;	  /* if there is one, else 0 */
+} FrtSrids;
+
 /* Cached in rd_amcache, which may be freed at any time; users take a copy. */
 typedef struct FrtIndex
 {
 	Relation rel;
 	BufferAccessStrategy strategy; /* for reading; VACUUM and the check have one */
 	FrtOptions options;
-	uint64 incarnation; /* tells this build from others in the same file */
+	uint64 incarnation;	  /* tells this build from others in the same file */
+	FrtSrids noted_srids; /* the meta page is known to cover these */
 	FrtLayout layout;
 	double priorities[FRT_MAX_AXES]; /* for packing */
 	FrtAttribute attributes[INDEX_MAX_KEYS];

@@ -192,12 +192,14 @@ frt_pages_free(const FrtIndex *index, const FrtPointer *pointers, int count)
 		FreeSpaceMapVacuumRange(index->rel, first, last + 1);
 }
 
-void
-frt_meta_read(const FrtIndex *index, FrtMeta *meta)
+Buffer
+frt_meta_lock(const FrtIndex *index, int mode, FrtMeta *meta)
 {
-	Buffer buffer = frt_page_lock(index, FRT_META_BLOCK, BUFFER_LOCK_SHARE);
+	Buffer buffer = frt_page_lock(index, FRT_META_BLOCK, mode);
+	Page page = BufferGetPage(buffer);
 
-	memcpy(meta, frt_page_body(BufferGetPage(buffer)), sizeof(*meta));
+	memset(meta, 0, sizeof(*meta));
+	memcpy(meta, frt_page_body(page), Min((Size) frt_body_length(page), sizeof(*meta)));
 	if (meta->magic != FRT_MAGIC)
 		frt_corrupt(index, FRT_META_BLOCK, "The page is not an frtree meta page.");
 	if (meta->version != FRT_FORMAT_VERSION)
@@ -211,5 +213,22 @@ frt_meta_read(const FrtIndex *index, FrtMeta *meta)
 	if (meta->naxes != index->layout.naxes || meta->nlanes != index->layout.nlanes)
 		frt_corrupt(index, FRT_META_BLOCK,
 					"The stored columns differ from the catalog's.");
+	return buffer;
+}
+
+void
+frt_meta_read(const FrtIndex *index, FrtMeta *meta)
+{
+	UnlockReleaseBuffer(frt_meta_lock(index, BUFFER_LOCK_SHARE, meta));
+}
+
+void
+frt_meta_write(const FrtIndex *index, Buffer buffer, const FrtMeta *meta)
+{
+	GenericXLogState *record = frt_record_start(index, "meta");
+	Page page = GenericXLogRegisterBuffer(record, buffer, 0);
+
+	frt_page_fill(page, FRT_PAGE_META, frt_page_head(page)->stamp, meta, sizeof(*meta));
+	GenericXLogFinish(record);
 	UnlockReleaseBuffer(buffer);
 }

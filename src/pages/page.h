@@ -41,6 +41,16 @@ typedef struct FrtPointer
 	uint32 stamp;
 } FrtPointer;
 
+/* See layout/srid.h. */
+typedef struct FrtSridRecord
+{
+	FrtSrids srids;
+	uint64 complete_from; /* for snapshots with at least this xmin, with its epoch */
+} FrtSridRecord;
+
+#define FRT_INCOMPLETE 0
+#define FRT_ALWAYS_COMPLETE 1
+
 typedef struct FrtMeta
 {
 	uint32 magic;
@@ -49,6 +59,9 @@ typedef struct FrtMeta
 	uint32 vacuums; /* bulk deletions finished; see scan/guard.h */
 	uint16 naxes;
 	uint16 nlanes;
+
+	/* A page of release 1.0 ends here, and the rest reads as zeros. */
+	FrtSridRecord record;
 } FrtMeta;
 
 #define FRT_ROOT ((FrtPointer){1, 1})
@@ -113,6 +126,11 @@ extern FrtPointer frt_page_create(const FrtIndex *index, FrtPageKind kind,
 extern void frt_pages_free(const FrtIndex *index, const FrtPointer *pointers,
 						   int count);
 
+/* Copy out the meta page, checked.  No page is locked while it is. */
 extern void frt_meta_read(const FrtIndex *index, FrtMeta *meta);
+extern Buffer frt_meta_lock(const FrtIndex *index, int mode, FrtMeta *meta);
+
+/* Replace the meta page, which is locked exclusively, and release it. */
+extern void frt_meta_write(const FrtIndex *index, Buffer buffer, const FrtMeta *meta);
 
 #endif

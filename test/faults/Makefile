@@ -1,4 +1,5 @@
 MODULES = frtree_faults
+PG_CPPFLAGS = -I../../src
 
 PG_CONFIG ?= pg_config
 PGXS := $(shell $(PG_CONFIG) --pgxs)

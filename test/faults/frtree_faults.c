@@ -7,9 +7,13 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "access/genam.h"
+#include "access/generic_xlog.h"
 #include "access/xlog.h"
 #include "fmgr.h"
 #include "miscadmin.h"
+#include "pages/page.h"
+#include "port/pg_crc32c.h"
 #include "storage/dsm.h"
 #include "storage/shmem.h"
 #include "utils/builtins.h"
@@ -54,6 +58,36 @@ fail_at_record(PG_FUNCTION_ARGS)
 	text_to_cstring_buffer(PG_GETARG_TEXT_PP(1), fault, sizeof(fault));
 	only_purpose =
 		MemoryContextStrdup(TopMemoryContext, text_to_cstring(PG_GETARG_TEXT_PP(2)));
+	PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(forget_srids);
+
+/*
+ * forget_srids(index, wholly) cuts the meta page back to what release 1.0 wrote,
+ * or else only empties its set of SRIDs, which is damage.
+ */
+Datum
+forget_srids(PG_FUNCTION_ARGS)
+{
+	Relation rel = index_open(PG_GETARG_OID(0), AccessExclusiveLock);
+	Buffer buffer = ReadBuffer(rel, FRT_META_BLOCK);
+	GenericXLogState *record = GenericXLogStart(rel);
+	Page page;
+	FrtPageHead *head;
+
+	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+	page = GenericXLogRegisterBuffer(record, buffer, 0);
+	head = frt_page_head(page);
+	((FrtMeta *) frt_page_body(page))->record.srids = (FrtSrids){FRT_NO_SRID, 0};
+	if (PG_GETARG_BOOL(1))
+		((PageHeader) page)->pd_lower = FRT_BODY_OFFSET + offsetof(FrtMeta, record);
+	INIT_CRC32C(head->crc);
+	COMP_CRC32C(head->crc, &head->stamp,
+				page + ((PageHeader) page)->pd_lower - (char *) &head->stamp);
+	GenericXLogFinish(record);
+	UnlockReleaseBuffer(buffer);
+	index_close(rel, NoLock);
 	PG_RETURN_VOID();
 }
 

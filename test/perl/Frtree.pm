@@ -95,6 +95,8 @@ sub load_faults {
     $node->safe_psql( 'postgres', <<'END');
 CREATE FUNCTION fail_at_record(n int, fault text, purpose text DEFAULT '') RETURNS void
 	AS 'frtree_faults' LANGUAGE C;
+CREATE FUNCTION forget_srids(index regclass, wholly bool) RETURNS void
+	AS 'frtree_faults' LANGUAGE C;
 CREATE FUNCTION hoard_segments() RETURNS int AS 'frtree_faults' LANGUAGE C;
 CREATE FUNCTION use_up_shared_memory() RETURNS int AS 'frtree_faults' LANGUAGE C;
 END
