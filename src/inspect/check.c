@@ -12,6 +12,7 @@
 #include "inspect/fingerprints.h"
 #include "miscadmin.h"
 #include "pages/reader.h"
+#include "pages/standby.h"
 #include "tree/walk.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
@@ -52,7 +53,7 @@ check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 		uint64 hidden = frt_child_marks(child, FRT_DELETED, g);
 		int slot;
 
-		if (!TransactionStartedDuringRecovery())
+		if (!frt_is_standby_statement())
 			hidden |= frt_child_marks(child, FRT_FOUND_DEAD, g);
 		if (hidden & ~slots)
 			frt_corrupt(index, block,

@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "miscadmin.h"
+#include "pages/standby.h"
 #include "tree/reshape.h"
 #include "tree/walk.h"
 
@@ -22,7 +22,7 @@ void
 frt_visit_lost(const FrtIndex *index, const FrtVisit *visit)
 {
 	/* Generic WAL cannot raise the recovery conflict itself. */
-	if (TransactionStartedDuringRecovery())
+	if (frt_is_standby_statement())
 		ereport(
 			ERROR, errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 			errmsg("canceling statement due to conflict with recovery"),
