@@ -60,6 +60,13 @@ GENERATORS = {
                       round(120 * exp({NORMAL} / 2)) w,
                       round(100 * exp({NORMAL} / 2)) h
                     FROM {SERIES}) lots) s""",
+    # Towns in 400 regions of unequal size, in degrees with 5 decimals.
+    "places": f"""
+        SELECT id, x, y, x, y
+        FROM (SELECT id, round(hashint4(r) % 15000000 + 25e4 * {NORMAL}) / 1e5 x,
+                     round(5e5 + hashint4(-r) % 5500000 + 20e4 * {NORMAL}) / 1e5 y
+              FROM (SELECT id, 1 + (400 * (id::float8 / {{rows}}) ^ 2)::int r
+                    FROM {SERIES}) regions) s""",
     "walks": f"""
         SELECT id, 1700000000 + 30 * report, {_walk("x")}, {_walk("y")}
         FROM generate_series(1, {{rows}} / 1000) id, generate_series(1, 1000) report""",
@@ -114,16 +121,16 @@ def create(db: Session, table: str, query: str) -> None:
     db.run(f"VACUUM (FREEZE, ANALYZE) {table}")
 
 
-def load_polygons(db: Session, file: DataFile) -> None:
-    create(db, "polygons", "SELECT 0 id, NULL::geometry k LIMIT 0")
+def load_wkt(db: Session, file: DataFile) -> None:
+    """Into the table file(id, k)."""
+    create(db, "file", "SELECT 0 id, NULL::geometry k LIMIT 0")
     db.run("BEGIN")
     for number, line in file.lines.items():
         try:
             db.cursor.execute(
-                "INSERT INTO polygons VALUES (%s, ST_GeomFromText(%s))", (number, line)
+                "INSERT INTO file VALUES (%s, ST_GeomFromText(%s))", (number, line)
             )
         except (DatabaseError, ValueError) as error:
             db.run("ROLLBACK")
             raise BenchError(f"{file.path}: line {number}: {error}") from error
     db.run("COMMIT")
-    db.run("VACUUM (FREEZE, ANALYZE) polygons")

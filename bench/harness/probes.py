@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from harness.data import Data, create
 from harness.server import Session
-from harness.trial import Query, Trial
+from harness.trial import COUNTING, Query, Trial, without
 
 PAGES = "idx_blks_hit + idx_blks_read"
 
@@ -20,7 +20,7 @@ class Reads:
         self.fitted: set[str] = set()
         self.probe = self.over("spot", "count(*)", "index-only")
         self.window = self.over("small", "sum(id)", "index")
-        self.count = self.over("large", "count(*)", "index-only", 200)
+        self.count = self.over("large", "count(*)", COUNTING, 200)
         self.bitmap = self.over("large", "sum(id)", "bitmap", 50)
         order = "FROM t ORDER BY k <-> p.origin LIMIT 10"
         self.nearest = Query(f"SELECT id {order}", "index")
@@ -88,5 +88,5 @@ class Reads:
         query = replace(self.window, probes=probes)
         question = f"{trial.index} and a sequential scan: {query.sql}"
         trial.agree(question, trial.answer(query))
-        with trial.db.settings({"enable_indexscan": "off", "enable_bitmapscan": "off"}):
+        with trial.db.settings(without("indexscan", "bitmapscan")):
             trial.agree(question, float(trial.db.value(query.joined()) or 0))

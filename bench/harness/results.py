@@ -5,8 +5,10 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 SAVED = Path(__file__).resolve().parents[1] / "results.json"
-NAMES = {"frtree": "frtree", "gist": "GiST", "spgist": "SP-GiST"}
-PEERS = ("gist", "spgist")
+INDEXES = {"frtree": "frtree", "gist": "GiST", "spgist": "SP-GiST"}
+# "off" is frtree with frtree.custom_plans = off.
+NAMES = INDEXES | {"off": "plans off"}
+PEERS = ("gist", "spgist", "off")
 
 # The least ratio to a peer, by the peer's name, or frtree's "limit".
 Target = dict[str, float]

@@ -29,6 +29,8 @@ SETTINGS = {
     "enable_memoize": "off",
 }
 
+NO_CUSTOM_PLANS = {"frtree.custom_plans": "off"}
+
 # The server lives until our end of the pipe closes, however this process ends.
 HOLD = "env | grep -E '^(PG[A-Z_]*|PATH|FRTREE_DEVICE)='; echo ready; cat"
 

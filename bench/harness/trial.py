@@ -14,7 +14,7 @@ from pathlib import Path
 from harness import results
 from harness.data import Data
 from harness.datafile import DataFile
-from harness.server import BenchError, Session
+from harness.server import NO_CUSTOM_PLANS, BenchError, Session
 from reporting.tables import table
 
 INDEX = "spatial"
@@ -29,6 +29,14 @@ SCANS = {
     "covering": (["bitmapscan"], ["Index Only Scan"]),
     "bitmap": (["indexscan"], ["Bitmap Index Scan"]),
 }
+# As a Query's scan: frtree's planner is free, and the peers get an index-only scan.
+COUNTING = "counting"
+ANY_SCAN = ["Custom Scan", "Index Only Scan", "Index Scan", "Bitmap Index Scan"]
+
+
+def without(*scans: str) -> dict[str, str]:
+    """The settings that leave the planner only the server's other scans."""
+    return NO_CUSTOM_PLANS | {f"enable_{scan}": "off" for scan in scans}
 
 
 @dataclass
@@ -172,18 +180,23 @@ class Trial:
     def planner(self, query: Query, db: Session | None = None) -> str:
         """Steer the planner to the query's kind of scan, and check that it obeys."""
         db = db or self.db
-        disabled, nodes = SCANS[query.scan]
-        for scan in PLANNER_SWITCHES:
-            db.run(f"SET enable_{scan} = {scan not in ['seqscan', *disabled]}")
+        self.free_planner(db)
+        if query.scan == COUNTING and self.index == "frtree":
+            nodes = ANY_SCAN
+        else:
+            kind = "index-only" if query.scan == COUNTING else query.scan
+            disabled, nodes = SCANS[kind]
+            for name, value in without("seqscan", *disabled).items():
+                db.run(f"SET {name} = {value}")
         sql = query.joined()
         plan = db.plan(sql)
         if not any((node, INDEX) in plan for node in nodes):
             raise BenchError(f"no {query.scan} scan of {self.index} in {plan}: {sql}")
         return sql
 
-    def free_planner(self) -> None:
-        for scan in PLANNER_SWITCHES:
-            self.db.run(f"RESET enable_{scan}")
+    def free_planner(self, db: Session | None = None) -> None:
+        for name in without(*PLANNER_SWITCHES):
+            (db or self.db).run(f"RESET {name}")
 
     def answer(self, query: Query) -> float:
         answer = self.db.value(self.planner(query))

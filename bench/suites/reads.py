@@ -1,5 +1,7 @@
 """Size, build time and the read queries on a bulk-built index."""
 
+from dataclasses import replace
+
 from harness.data import Data
 from harness.probes import PAGES, Reads
 from harness.results import Target
@@ -20,6 +22,8 @@ def _targets(data: Data, kind: str) -> dict[str, Target]:
             ratios |= {"size": 8, "build": 3}
         if data.name in FULL_PRECISION:
             ratios = {"size": 2.5, "build": 3}
+        if kind == "box":
+            ratios["count"] = 8
     queries = dict.fromkeys(("probe", "nearest", "window", "count", "bitmap"), 1.0)
     targets = {name: {"gist": ratio} for name, ratio in (queries | ratios).items()}
     targets["pages"] = {}
@@ -44,6 +48,8 @@ def _variants(trial: Trial, reads: Reads) -> None:
         f"SELECT sum(bytes) FROM frtree_cache() WHERE index = '{INDEX}'::regclass"
     )
     trial.record("Cache, % of the index", 100 * (cached or 0) / trial.size(), limit=2)
+    plain = trial.time(replace(reads.count, scan="index-only"))
+    trial.record("Count of 1%, custom plans off, µs", plain)
     with db.settings({"frtree.cache": "off"}):
         trial.record("Probe, cache off, µs", trial.time(reads.probe))
         trial.record("Pages a probe, cache off", trial.per_probe(reads.probe, PAGES))

@@ -1,31 +1,12 @@
 """Size, build time and memory at 1, 10 and 100 times the usual number of rows."""
 
-import re
-from concurrent.futures import ThreadPoolExecutor, wait
-from pathlib import Path
-
+from harness.memory import watch
 from harness.probes import Reads
 from harness.server import Session
 from harness.trial import Choices, Query
 
 BUILD_MEMORY_MB = 64
 MOST_ROWS_FOR_PEERS = 10_000_000
-
-
-def _private_mb(db: Session) -> float:
-    status = Path(f"/proc/{db.connection.get_backend_pid()}/status").read_text()
-    return int(re.findall(r"RssAnon:\s*(\d+)", status)[0]) / 1024
-
-
-def _watch(db: Session, sql: str) -> tuple[float, float]:
-    """Seconds and peak private memory; closes db, whose heap is now used."""
-    peak = _private_mb(db)
-    with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(db.run, sql)
-        while not wait([running], timeout=0.005).done:
-            peak = max(peak, _private_mb(db))
-    db.connection.close()
-    return running.result(), peak
 
 
 def _builder(workers: int) -> Session:
@@ -43,7 +24,7 @@ def run(db: Session, choices: Choices) -> None:
         reads.load(db, data)
         among = ["frtree"] if data.rows > MOST_ROWS_FOR_PEERS else []
         for index in trial.each_index(*among):
-            seconds, peak = _watch(_builder(0), trial.definition())
+            seconds, peak = watch(_builder(0), trial.definition())
             size, pace = trial.size() / data.rows, 1e9 * seconds / data.rows
             trial.record("Size, bytes a row", size)
             trial.record("Build, ns a row", pace)
@@ -59,12 +40,12 @@ def run(db: Session, choices: Choices) -> None:
                 sql = f"SELECT count(*) FROM t WHERE k && box '(0,0),({side},{side})'"
                 reader = Session()
                 sql = trial.planner(Query(sql, "index-only", 1), reader)
-                peak = _watch(reader, sql)[1]
+                peak = watch(reader, sql)[1]
                 trial.record(f"Peak memory, scan of {share:.0%}, MB", peak)
             if index == "frtree":
                 trial.drop()
                 # Small tables would otherwise get no worker.
                 db.run("ALTER TABLE t SET (parallel_workers = 1)")
-                seconds = _watch(_builder(1), trial.definition())[0]
+                seconds = watch(_builder(1), trial.definition())[0]
                 trial.record("Build with a worker, ns a row", 1e9 * seconds / data.rows)
     db.run("DROP TABLE IF EXISTS t")
