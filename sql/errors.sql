@@ -2,14 +2,16 @@
 \i sql/prelude.psql
 
 CREATE TABLE t (k box, p point, a int, b int, c int, d int, e int, note text, n1 name, n2 name);
-CREATE INDEX ON t USING frtree (note);
+CREATE INDEX ON t USING frtree (k, (note::bytea));
 CREATE INDEX ON t USING frtree (a);
 CREATE INDEX ON t USING frtree (k, p);
 CREATE INDEX ON t USING frtree (k, a, b, c, d, e);
 CREATE INDEX ON t USING frtree (k) INCLUDE (note);
 CREATE INDEX ON t USING frtree (k) INCLUDE (n1, n2, a);
 CREATE UNIQUE INDEX ON t USING frtree (k);
-CREATE INDEX ON t USING frtree (k) WITH (fillfactor = 90);
+CREATE INDEX ON t USING frtree (k) WITH (pages_per_range = 90);
+CREATE INDEX ON t USING frtree (k) WITH (fillfactor = 5);
+CREATE INDEX ON t USING frtree (k) WITH (buffering = sometimes);
 CREATE INDEX ON t USING frtree (k) WITH (buffer_limit = 15);
 CREATE INDEX ON t USING frtree (k) WITH (node_leaves = 33);
 

@@ -10,6 +10,17 @@
 
 static relopt_kind options_kind;
 
+static relopt_enum_elt_def buffering_values[] = {
+	{"auto", 0}, {"on", 1}, {"off", 2}, {NULL}};
+
+/* What is parsed.  Its readers know only the first member. */
+typedef struct ParsedOptions
+{
+	FrtOptions options;
+	int fillfactor;
+	int buffering;
+} ParsedOptions;
+
 void
 frt_register_options(void)
 {
@@ -25,6 +36,13 @@ frt_register_options(void)
 	add_bool_reloption(options_kind, "under_row_security",
 					   "Serves conditions that are not leakproof under row security",
 					   false, AccessExclusiveLock);
+
+	/* GiST's options take GiST's values, so that its definitions work unchanged. */
+	add_int_reloption(options_kind, "fillfactor", "Has no effect", 100,
+					  HEAP_MIN_FILLFACTOR, 100, ShareUpdateExclusiveLock);
+	add_enum_reloption(options_kind, "buffering", "Has no effect", buffering_values, 0,
+					   gettext_noop("Valid values are \"on\", \"off\", and \"auto\"."),
+					   ShareUpdateExclusiveLock);
 }
 
 bytea *
@@ -35,14 +53,16 @@ frtoptions(Datum options, bool validate)
 		{"node_leaves", RELOPT_TYPE_INT, offsetof(FrtOptions, node_leaves)},
 		{"under_row_security", RELOPT_TYPE_BOOL,
 		 offsetof(FrtOptions, under_row_security)},
+		{"fillfactor", RELOPT_TYPE_INT, offsetof(ParsedOptions, fillfactor)},
+		{"buffering", RELOPT_TYPE_ENUM, offsetof(ParsedOptions, buffering)},
 	};
 	bytea *result = NULL;
 	MemoryContext context = CurrentMemoryContext;
 
 	PG_TRY();
 	{
-		result = build_reloptions(options, validate, options_kind, sizeof(FrtOptions),
-								  elements, lengthof(elements));
+		result = build_reloptions(options, validate, options_kind,
+								  sizeof(ParsedOptions), elements, lengthof(elements));
 	}
 	PG_CATCH();
 	{
@@ -53,7 +73,8 @@ frtoptions(Datum options, bool validate)
 		FlushErrorState();
 		if (error->sqlerrcode == ERRCODE_INVALID_PARAMETER_VALUE)
 			error->hint = pstrdup(
-				"The options of frtree are buffer_limit, node_leaves and under_row_security.");
+				"The options of frtree are buffer_limit, node_leaves and under_row_security. "
+				"GiST's fillfactor and buffering are accepted, and have no effect.");
 		ReThrowError(error);
 	}
 	PG_END_TRY();

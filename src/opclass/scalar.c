@@ -1,13 +1,14 @@
 /*
  * scalar.c
- *	  Classes for further axes: numbers, dates and times.
+ *	  Classes for further axes: numbers, dates, times, booleans and enums.
  */
 #include "postgres.h"
 
 #include <math.h>
 
 #include "catalog/pg_type.h"
-#include "opclass/class.h"
+#include "opclass/scalar.h"
+#include "utils/builtins.h"
 #include "utils/date.h"
 #include "utils/datetime.h"
 #include "utils/float.h"
@@ -20,11 +21,32 @@ float_ordinal(double value)
 	return frt_ordinal(isnan(value) ? fabs(get_float8_nan()) : value);
 }
 
+/* The nearest double.  NaN, the greatest numeric, shares the key of infinity. */
 static int64
-ordinal_of(Oid type, Datum value)
+numeric_ordinal(Datum value)
+{
+	double nearest =
+		DatumGetFloat8(DirectFunctionCall1(numeric_float8_no_overflow, value));
+
+	return frt_ordinal(isnan(nearest) ? get_float8_infinity() : nearest);
+}
+
+/*
+ * An enum's ordinal is its label's OID, which is what the table stores too.  So
+ * pg_upgrade keeps it, and adding or renaming a label leaves it alone, whereas a
+ * label's sort order can be renumbered.  OIDs serve for equality only.
+ */
+int64
+frt_scalar_ordinal(Oid type, Datum value)
 {
 	switch (type)
 	{
+		case BOOLOID:
+			return DatumGetBool(value);
+		case ANYENUMOID:
+			return DatumGetObjectId(value);
+		case NUMERICOID:
+			return numeric_ordinal(value);
 		case INT2OID:
 			return DatumGetInt16(value);
 		case INT4OID:
@@ -42,7 +64,7 @@ ordinal_of(Oid type, Datum value)
 static uint16
 scalar_key(const FrtIndex *index, int attribute, Datum value, int64 *lanes)
 {
-	lanes[0] = ordinal_of(index->rel->rd_opcintype[attribute], value);
+	lanes[0] = frt_scalar_ordinal(index->rel->rd_opcintype[attribute], value);
 	return FRT_NORMAL(0);
 }
 
@@ -51,6 +73,10 @@ scalar_value(Oid type, const int64 *lanes, void *space)
 {
 	switch (type)
 	{
+		case BOOLOID:
+			return BoolGetDatum(lanes[0] != 0);
+		case ANYENUMOID:
+			return ObjectIdGetDatum((Oid) lanes[0]);
 		case INT2OID:
 			return Int16GetDatum((int16) lanes[0]);
 		case INT4OID:
@@ -75,7 +101,10 @@ compare(const FrtCondition *condition, FrtRange equal, bool vague)
 	StrategyNumber strategy = condition->strategy;
 	FrtRange range = FRT_FULL_RANGE;
 
-	if (strategy == BTLessStrategyNumber && !vague)
+	/* No one range holds the values on both sides, so the operator decides. */
+	if (strategy == FRT_NOT_EQUAL)
+		vague = true;
+	else if (strategy == BTLessStrategyNumber && !vague)
 		range = equal.min == PG_INT64_MIN ? FRT_EMPTY_RANGE
 										  : (FrtRange){PG_INT64_MIN, equal.min - 1};
 	else if (strategy == BTGreaterStrategyNumber && !vague)
@@ -94,7 +123,7 @@ compare(const FrtCondition *condition, FrtRange equal, bool vague)
 static void
 integer_constrain(const FrtCondition *condition)
 {
-	int64 value = ordinal_of(condition->argument_type, condition->argument);
+	int64 value = frt_scalar_ordinal(condition->argument_type, condition->argument);
 
 	compare(condition, (FrtRange){value, value}, false);
 }
@@ -102,12 +131,20 @@ integer_constrain(const FrtCondition *condition)
 static void
 float_constrain(const FrtCondition *condition)
 {
-	int64 value = ordinal_of(condition->argument_type, condition->argument);
+	int64 value = frt_scalar_ordinal(condition->argument_type, condition->argument);
 
 	compare(condition,
 			frt_double(value) == 0 ? (FrtRange){frt_ordinal(-0.0), frt_ordinal(0.0)}
 								   : (FrtRange){value, value},
 			false);
+}
+
+static void
+numeric_constrain(const FrtCondition *condition)
+{
+	int64 value = numeric_ordinal(condition->argument);
+
+	compare(condition, (FrtRange){value, value}, true);
 }
 
 /* Dates beyond the last timestamp sort just before infinity. */
@@ -158,7 +195,7 @@ datetime_constrain(const FrtCondition *condition)
 {
 	Oid column_type = condition->index->rel->rd_opcintype[condition->attribute];
 	Oid type = condition->argument_type;
-	int64 value = ordinal_of(type, condition->argument);
+	int64 value = frt_scalar_ordinal(type, condition->argument);
 	FrtRange equal = {value, value};
 	bool vague = (type == TIMESTAMPTZOID) != (column_type == TIMESTAMPTZOID);
 
@@ -174,11 +211,18 @@ datetime_constrain(const FrtCondition *condition)
 	compare(condition, equal, vague);
 }
 
-#define SCALAR                                                                         \
-	.naxes = 1, .make_key = scalar_key, .make_value = scalar_value,                    \
-	.strategies = FRT_STRATEGY(BTMaxStrategyNumber + 1) - FRT_STRATEGY(1)
+#define EQUALITY (FRT_STRATEGY(BTEqualStrategyNumber) | FRT_STRATEGY(FRT_NOT_EQUAL))
+#define ORDER (FRT_STRATEGY(BTMaxStrategyNumber + 1) - FRT_STRATEGY(1))
+#define SCALAR .naxes = 1, .make_key = scalar_key
+#define EXACT SCALAR, .make_value = scalar_value
 
-FRT_DEFINE_CLASS(frtree_integer_class, SCALAR, .constrain = integer_constrain);
-FRT_DEFINE_CLASS(frtree_float_class, SCALAR, .is_float = true,
-				 .constrain = float_constrain);
-FRT_DEFINE_CLASS(frtree_datetime_class, SCALAR, .constrain = datetime_constrain);
+FRT_DEFINE_CLASS(frtree_integer_class, EXACT, .strategies = EQUALITY | ORDER,
+				 .constrain = integer_constrain);
+FRT_DEFINE_CLASS(frtree_float_class, EXACT, .strategies = EQUALITY | ORDER,
+				 .is_float = true, .constrain = float_constrain);
+FRT_DEFINE_CLASS(frtree_datetime_class, EXACT, .strategies = EQUALITY | ORDER,
+				 .constrain = datetime_constrain);
+FRT_DEFINE_CLASS(frtree_enum_class, EXACT, .strategies = EQUALITY,
+				 .constrain = integer_constrain);
+FRT_DEFINE_CLASS(frtree_numeric_class, SCALAR, .strategies = EQUALITY | ORDER,
+				 .is_float = true, .constrain = numeric_constrain);

@@ -1,0 +1,83 @@
+-- Further columns of uuid, text, boolean, enums, numeric and ranges; "<>" on all.
+\i sql/prelude.psql
+
+CREATE TYPE state AS ENUM ('draft', 'live', 'gone');
+CREATE DOMAIN label AS varchar(20);
+CREATE TABLE t AS
+SELECT id, spot(id) AS k, md5((id % 50)::text)::uuid AS tenant, ('kind ' || id % 7)::label AS kind,
+       id % 10 = 0 AS shown, (enum_range(NULL::state))[1 + id % 3] AS state, id % 1000 / 10.0 AS price,
+       int4range(id, id + 5) AS floors
+FROM generate_series(1, 20000) id;
+CREATE INDEX lossy ON t USING frtree (tenant, k, kind, price, floors);
+CREATE INDEX exact ON t USING frtree (shown, state, k) WITH (fillfactor = 70, buffering = on);
+VACUUM ANALYZE t;
+
+SELECT condition, c.* FROM unnest(ARRAY[
+    $$tenant = md5('7')::uuid$$, $$tenant IN (md5('7')::uuid, md5('8')::uuid)$$, $$tenant <> md5('7')::uuid$$,
+    $$kind = 'kind 3'$$, $$kind = 'kind 3 '$$, $$kind <> 'kind 3'$$,
+    $$price = 12.50$$, $$price < 0.3$$, $$price > 99.8999999999999999999999$$, $$price <> 1$$,
+    $$floors @> 700$$, $$floors -|- '[100,200)'$$,
+    $$state = 'live'$$, $$state <> 'live'$$]) condition,
+    compare('SELECT k FROM t WHERE ' || condition) c;
+
+-- A key narrows the search.
+SELECT pages_read('lossy', $$SELECT FROM t WHERE tenant = md5('7')::uuid$$) * 4
+     < pages_read('lossy', $$SELECT FROM t WHERE tenant IS NOT NULL$$) AS narrowed;
+
+-- These two strings have the same key, which fixes the hash function too.
+INSERT INTO t (k, kind) VALUES ('(1,1)', 'kind 137183'), ('(1,1)', 'kind 200040');
+CREATE FUNCTION rows_rechecked_away(query text) RETURNS int
+SET enable_seqscan = off SET enable_bitmapscan = off LANGUAGE plpgsql AS $$
+DECLARE
+    plan jsonb;
+BEGIN
+    EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
+    RETURN plan->0->'Plan'->'Rows Removed by Index Recheck';
+END $$;
+SELECT *, rows_rechecked_away(query)
+FROM unnest(ARRAY[$$SELECT kind FROM t WHERE kind = 'kind 137183'$$, $$SELECT kind FROM t WHERE kind <> 'kind 137183'$$]) query,
+    compare(query);
+
+-- A string has one key, however the table stores it.
+CREATE TABLE notes (k point, body text);
+CREATE INDEX ON notes USING frtree (k, body);
+INSERT INTO notes VALUES ('(0,0)', ''), ('(0,0)', repeat('long', 50000));
+ALTER TABLE notes ALTER body SET STORAGE EXTERNAL;
+INSERT INTO notes VALUES ('(0,0)', repeat('long', 50000)), ('(0,0)', repeat('long', 50001));
+SELECT * FROM compare($$SELECT k FROM notes WHERE body = repeat('long', 50000)$$);
+
+-- An enum's keys outlive new labels, even so many in one gap that all are renumbered.
+SELECT format('ALTER TYPE state ADD VALUE %L BEFORE ''live''', 'step ' || i) FROM generate_series(1, 30) i
+\set ECHO none
+\gexec
+\set ECHO all
+ALTER TYPE state RENAME VALUE 'gone' TO 'archived';
+INSERT INTO t (k, state) VALUES ('(1,1)', 'step 30');
+SELECT label, c.* FROM unnest('{live, archived, step 30, step 1}'::text[]) label,
+    compare(format('SELECT state, shown FROM t WHERE state = %L', label)) c;
+SELECT frtree_check('exact', true), frtree_check('lossy', true);
+
+-- Plots may overlap only if they have one owner.
+CREATE FUNCTION outcome(statement text) RETURNS text LANGUAGE plpgsql AS $$
+BEGIN
+    EXECUTE statement;
+    RETURN 'accepted';
+EXCEPTION WHEN exclusion_violation THEN
+    RETURN 'refused';
+END $$;
+CREATE FUNCTION claims(type regtype, first text, second text) RETURNS text[] LANGUAGE plpgsql AS $$
+DECLARE
+    claim constant text := 'INSERT INTO plots VALUES (square(%L), %L)';
+    outcomes text[];
+BEGIN
+    EXECUTE format('CREATE TABLE plots (spot box, owner %s, EXCLUDE USING frtree (spot WITH &&, owner WITH <>))', type);
+    outcomes := ARRAY[outcome(format(claim, '(0,0)', first)), outcome(format(claim, '(5,5)', first)),
+                      outcome(format(claim, '(5,5)', second)), outcome(format(claim, '(50,50)', second)),
+                      outcome(format(claim, '(5,5)', NULL))];
+    DROP TABLE plots;
+    RETURN outcomes;
+END $$;
+SELECT type, claims(type, first, second) FROM (VALUES
+    ('int'::regtype, '1', '2'), ('float8', 'NaN', '0'), ('date', '2024-01-01', 'infinity'), ('bool', 't', 'f'),
+    ('state', 'live', 'draft'), ('numeric', '1', '1.00000000000000000000001'), ('text', 'kind 137183', 'kind 200040'),
+    ('uuid', md5('1'), md5('2')), ('int4range', 'empty', '[1,2)')) v (type, first, second);
