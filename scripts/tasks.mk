@@ -22,7 +22,7 @@ bench:
 	bench/report
 
 test:
-	scripts/require server test postgis deb
+	scripts/require server test postgis bench deb
 	test/run $(SUITES)
 
 valgrind:
