@@ -11,7 +11,7 @@ MODULE_big = frtree
 OBJS = $(patsubst %.c,%.o,$(wildcard src/*.c src/*/*.c))
 PGFILEDESC = "frtree - compressed, write-optimised spatial index"
 
-EXTENSION = frtree frtree_postgis
+EXTENSION = frtree frtree_cube frtree_postgis
 DATA = $(wildcard extension/*.sql)
 
 PG_CPPFLAGS = -Isrc
@@ -21,6 +21,9 @@ PG_CFLAGS = -ffp-contract=off
 REGRESS := $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 ifeq ($(wildcard $(shell $(PG_CONFIG) --sharedir)/extension/postgis.control),)
 REGRESS := $(filter-out postgis%,$(REGRESS))
+endif
+ifeq ($(wildcard $(shell $(PG_CONFIG) --sharedir)/extension/earthdistance.control),)
+REGRESS := $(filter-out cube,$(REGRESS))
 endif
 
 PGXS := $(shell $(PG_CONFIG) --pgxs)

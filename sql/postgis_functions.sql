@@ -27,6 +27,3 @@ SELECT * FROM compare('SELECT id FROM shapes ORDER BY geom <#> ST_Point(5000, 50
 SELECT count(*) FROM shapes WHERE ST_Intersects(geom, ST_SetSRID(:area, 4326));
 SELECT count(*) FROM shapes WHERE ST_Intersects(geom, ST_Point(-500, -500, 4326));
 \set VERBOSITY default
-
-CREATE TABLE globe (place geography);
-CREATE INDEX ON globe USING frtree (place);

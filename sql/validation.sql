@@ -3,7 +3,7 @@
 
 SELECT opcname, opcdefault, amvalidate(c.oid)
 FROM pg_opclass c JOIN pg_am a ON a.oid = opcmethod
-WHERE amname = 'frtree' AND opcname <> 'geometry_ops' ORDER BY 1;
+WHERE amname = 'frtree' AND opcintype::regtype::text !~ 'geometry|geography|cube' ORDER BY 1;
 
 CREATE OPERATOR CLASS no_support FOR TYPE box USING frtree AS OPERATOR 3 &&;
 SELECT amvalidate(oid) FROM pg_opclass WHERE opcname = 'no_support';

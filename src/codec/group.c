@@ -292,9 +292,8 @@ frt_group_match(const FrtGroup *group, const FrtAxis *axis, FrtAxisTest *test,
 	return matches;
 }
 
-/* Decode a whole float axis. */
-static void
-decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *high)
+void
+frt_group_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *high)
 {
 	FrtLane zeros;
 	const FrtLane *lows = &group->lanes[axis->low];
@@ -345,8 +344,8 @@ decode_floats(const FrtGroup *group, const FrtAxis *axis, double *low, double *h
 void
 frt_group_boxes(const FrtLayout *layout, const FrtGroup *group, FrtBoxes *boxes)
 {
-	for (int a = 0; a < 2; a++)
-		decode_floats(group, &layout->axes[a], boxes->low[a], boxes->high[a]);
+	for (int a = 0; a < layout->nspatial; a++)
+		frt_group_floats(group, &layout->axes[a], boxes->low[a], boxes->high[a]);
 }
 
 static inline void
@@ -375,7 +374,7 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 		double low[FRT_GROUP_SIZE];
 		double high[FRT_GROUP_SIZE];
 
-		decode_floats(group, axis, low, high);
+		frt_group_floats(group, axis, low, high);
 		store_floats(low, chosen, out + offsetof(FrtEntry, lanes[axis->low]), stride);
 		if (axis->high != axis->low)
 			store_floats(high, chosen, out + offsetof(FrtEntry, lanes[axis->high]),

@@ -69,6 +69,11 @@ extern uint64 frt_group_match(const FrtGroup *group, const FrtAxis *axis,
 extern int frt_group_decode(const FrtLayout *layout, const FrtGroup *group,
 							uint64 chosen, bool with_lanes, void *out);
 
+/* Decode both ends of a float axis.  Each array has room for a full group. */
+extern void frt_group_floats(const FrtGroup *group, const FrtAxis *axis, double *low,
+							 double *high);
+
+/* The same for every spatial axis. */
 extern void frt_group_boxes(const FrtLayout *layout, const FrtGroup *group,
 							FrtBoxes *boxes);
 

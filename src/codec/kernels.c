@@ -57,7 +57,7 @@ gaps(const FrtBoxes *boxes, int count, const FrtOrigin *origin, double *out)
 		double size = 0;
 		double bound;
 
-		for (int a = 0; a < 2; a++)
+		for (int a = 0; a < origin->naxes; a++)
 		{
 			double gap = Max(boxes->low[a][i] - origin->high[a],
 							 origin->low[a] - boxes->high[a][i]);

@@ -27,8 +27,8 @@ typedef struct FrtBits
 /* Boxes as columns.  Kernels work on them in fours, whatever the count. */
 typedef struct FrtBoxes
 {
-	double low[2][FRT_GROUP_SIZE];
-	double high[2][FRT_GROUP_SIZE];
+	double low[FRT_MAX_SPATIAL_AXES][FRT_GROUP_SIZE];
+	double high[FRT_MAX_SPATIAL_AXES][FRT_GROUP_SIZE];
 } FrtBoxes;
 
 /*
@@ -37,10 +37,11 @@ typedef struct FrtBoxes
  */
 typedef struct FrtOrigin
 {
-	double low[2];
-	double high[2];
+	int naxes; /* those that the gap is measured on */
+	double low[FRT_MAX_SPATIAL_AXES];
+	double high[FRT_MAX_SPATIAL_AXES];
 	double slack;		   /* absolute */
-	double slack_per_size; /* times the other box's width plus height */
+	double slack_per_size; /* times the sum of the other box's sides */
 } FrtOrigin;
 
 /* Gaps are capped here on each axis, so that their squares stay finite. */

@@ -103,7 +103,7 @@ gaps(const FrtBoxes *boxes, int count, const FrtOrigin *origin, double *out)
 		__m256d size = zero;
 		__m256d bound;
 
-		for (int a = 0; a < 2; a++)
+		for (int a = 0; a < origin->naxes; a++)
 		{
 			__m256d low = _mm256_loadu_pd(&boxes->low[a][i]);
 			__m256d high = _mm256_loadu_pd(&boxes->high[a][i]);

@@ -2,10 +2,11 @@
  * key.h
  *	  Keys, entries and bounds, as plain integers.
  *
- * An operator class turns a column's value into one or two axes.  An axis has
- * one lane (a value) or two (an interval), and a lane holds an "ordinal": an
- * int64 that sorts as the value does and keeps all of its bits.  Everything
- * below the operator classes compares ordinals and nothing else.
+ * An operator class turns a column's value into axes: two to four for the
+ * spatial column, and one for any other.  An axis has one lane (a value) or two
+ * (an interval), and a lane holds an "ordinal": an int64 that sorts as the value
+ * does and keeps all of its bits.  Everything below the operator classes compares
+ * ordinals and nothing else.
  */
 #ifndef FRT_KEY_H
 #define FRT_KEY_H
@@ -14,6 +15,7 @@
 
 #define FRT_MAX_COLUMNS 5
 #define FRT_MAX_AXES (FRT_MAX_COLUMNS + 1)
+#define FRT_MAX_SPATIAL_AXES 4
 #define FRT_MAX_KEY_LANES (2 * FRT_MAX_AXES)
 #define FRT_MAX_INCLUDED_LANES 32
 #define FRT_MAX_LANES (FRT_MAX_KEY_LANES + FRT_MAX_INCLUDED_LANES + 1)
@@ -28,6 +30,10 @@
  * key column, and bounds have those of all entries below them.  Only normal
  * values count towards bounds, so the others cost a window query nothing.
  * Column 0 is the spatial one, wherever it stands in the index definition.
+ *
+ * A spatial axis that some values lack, such as the z of a geometry, counts as a
+ * column of its own, which is empty where the axis is absent.  So flat values
+ * are packed apart from solid ones, and leave the bounds of z tight.
  */
 #define FRT_KINDS_IN(column, kinds) ((kinds) << 3 * (column))
 #define FRT_NORMAL(column) FRT_KINDS_IN(column, 1)
@@ -44,12 +50,16 @@ typedef struct FrtAxis
 	bool is_float; /* ordinals of doubles, rather than integers */
 } FrtAxis;
 
-/* Axes 0 and 1 are x and y.  Lanes from nkeylanes on hold included columns. */
+/*
+ * The spatial axes come first; 0 and 1 are x and y, and belong to column 0.  Lanes
+ * from nkeylanes on hold included columns.
+ */
 typedef struct FrtLayout
 {
 	int naxes;
 	int nkeylanes;
 	int nlanes;
+	int nspatial; /* axes of the spatial column */
 	FrtAxis axes[FRT_MAX_AXES];
 } FrtLayout;
 

@@ -21,15 +21,17 @@ frt_column_class(Relation rel, int attno)
 }
 
 static void
-add_key(FrtIndex *index, int i, int column, double priority)
+add_key(FrtIndex *index, int i, double priority)
 {
 	FrtAttribute *attribute = &index->attributes[i];
 	const FrtClass *class = attribute->class;
 	FrtLayout *layout = &index->layout;
+	int column = layout->naxes == 0 ? 0 : layout->axes[layout->naxes - 1].column + 1;
 
 	*attribute = (FrtAttribute){class, column, layout->naxes, layout->nlanes};
 	for (int a = 0; a < class->naxes; a++)
 	{
+		column += a >= class->naxes - class->noptional;
 		index->priorities[layout->naxes] = priority;
 		layout->axes[layout->naxes++] =
 			(FrtAxis){column, layout->nlanes, layout->nlanes + class->is_interval,
@@ -87,24 +89,32 @@ frt_lay_out_columns(Relation rel, FrtIndex *index)
 		const FrtClass *class = frt_column_class(rel, i + 1);
 
 		index->attributes[i].class = class;
-		if (class->naxes == 2)
+		if (class->naxes > 1)
 		{
 			nspatial++;
 			spatial = i;
 		}
 	}
 	if (nspatial != 1)
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("an frtree index needs exactly one spatial column"),
-			errhint(
-				"Index one column of type box, point, polygon, circle or geometry."));
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("an frtree index needs exactly one spatial column"),
+				errhint("Index one column of type box, point, polygon, circle, "
+						"geometry, geography or cube."));
 
-	add_key(index, spatial, 0, 1);
-	for (int i = 0, column = 1; i < nkeys; i++)
+	index->layout.nspatial = index->attributes[spatial].class->naxes;
+	if (index->layout.nspatial + nkeys - 1 > FRT_MAX_AXES)
+		ereport(ERROR, errcode(ERRCODE_TOO_MANY_COLUMNS),
+				errmsg("an frtree index with %d spatial axes cannot have more than %d "
+					   "key columns",
+					   index->layout.nspatial,
+					   FRT_MAX_AXES + 1 - index->layout.nspatial),
+				errhint("Move columns that are not searched to an INCLUDE clause."));
+
+	add_key(index, spatial, 1);
+	for (int i = 0; i < nkeys; i++)
 	{
 		if (i != spatial)
-			add_key(index, i, column++, i < spatial ? LEADING_PRIORITY : 1);
+			add_key(index, i, i < spatial ? LEADING_PRIORITY : 1);
 	}
 	add_included(index);
 }

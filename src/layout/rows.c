@@ -6,6 +6,21 @@
 
 #include "layout/rows.h"
 
+/* The kinds of a value, as for column 0.  Every column must have one. */
+static inline uint16
+make_key(const FrtIndex *index, int i, Datum value, bool isnull, int64 *lanes)
+{
+	const FrtClass *class = index->attributes[i].class;
+	uint16 kinds = isnull ? FRT_NULL(0) : class->make_key(index, i, value, lanes);
+
+	for (int column = 1; column <= class->noptional; column++)
+	{
+		if (!(kinds & FRT_NORMAL(column)))
+			kinds |= FRT_EMPTY(column);
+	}
+	return kinds;
+}
+
 void
 frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 			   const bool *isnull, FrtEntry *entry)
@@ -23,9 +38,7 @@ frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 
 		if (attribute->class != NULL)
 			entry->kinds |= FRT_KINDS_IN(
-				attribute->column,
-				isnull[i] ? FRT_NULL(0)
-						  : attribute->class->make_key(index, i, values[i], lanes));
+				attribute->column, make_key(index, i, values[i], isnull[i], lanes));
 		else if (isnull[i])
 			entry->lanes[index->layout.nlanes - 1] |= INT64CONST(1) << i;
 		else if (TupleDescAttr(descriptor, i)->attbyval)

@@ -39,11 +39,15 @@ typedef struct FrtDistance
 	double tolerance; /* exact classes: how far the result may exceed the gap */
 	double odd;		  /* least result for an odd key */
 	double empty;	  /* and for an empty one */
+	double scale;	  /* lossy classes: the least result for a gap of 1 */
+	bool is_chord;	  /* gaps are chords of the unit sphere, and results are arcs */
 } FrtDistance;
 
 typedef struct FrtClass
 {
-	int naxes; /* 2 for a spatial class, else 1 */
+	int naxes;	   /* at least 2 for a spatial class, else 1 */
+	int noptional; /* a value may lack any of so many last axes; see codec/key.h */
+	bool is_globe; /* the axes are x, y and z on the unit sphere */
 	bool is_interval;
 	bool is_float;
 	bool needs_all_procs;
@@ -52,7 +56,10 @@ typedef struct FrtClass
 	uint64 orderings;
 	bool is_point; /* has GiST's strategy for "point <@ circle" too */
 
-	/* Fill the lanes, low before high, and return the kind as for column 0. */
+	/*
+	 * Fill the lanes, low before high, and return the kind as for column 0.  Add
+	 * FRT_NORMAL(1), and so on, for the optional axes that the value has.
+	 */
 	uint16 (*make_key)(const FrtIndex *index, int attribute, Datum value, int64 *lanes);
 
 	/* NULL if keys are lossy.  "space" has room for a box. */

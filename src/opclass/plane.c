@@ -178,6 +178,61 @@ relation_on_axis(StrategyNumber relation, int axis)
 	}
 }
 
+static inline void
+relate_on_axis(FrtTerm *term, int axis, StrategyNumber relation, double start,
+			   double end, FrtComparison comparison, bool keys_are_exact)
+{
+	FrtRange low = FRT_FULL_RANGE;
+	FrtRange high = FRT_FULL_RANGE;
+
+	switch (relation)
+	{
+		case RTLeftStrategyNumber:
+			high = below(start, comparison);
+			break;
+		case RTOverLeftStrategyNumber:
+			high = at_most(end, comparison);
+			break;
+		case RTOverRightStrategyNumber:
+			low = at_least(start, comparison);
+			break;
+		case RTRightStrategyNumber:
+			low = above(end, comparison);
+			break;
+		case RTOverlapStrategyNumber:
+			low = at_most(end, comparison);
+			high = at_least(start, comparison);
+			break;
+		case RTContainsStrategyNumber:
+			low = at_most(start, comparison);
+			high = at_least(end, comparison);
+			break;
+		case RTContainedByStrategyNumber:
+			low = at_least(start, comparison);
+			high = at_most(end, comparison);
+			break;
+		case RTSameStrategyNumber:
+			low = equal_to(start, comparison);
+			high = equal_to(end, comparison);
+			break;
+		default:
+			elog(ERROR, "unrecognized strategy number: %d", relation);
+	}
+
+	if (keys_are_exact)
+		frt_term_limit(term, axis, low, high);
+	else
+		frt_term_limit(term, axis, (FrtRange){PG_INT64_MIN, Min(low.max, high.max)},
+					   (FrtRange){Max(low.min, high.min), PG_INT64_MAX});
+}
+
+void
+frt_relate_to_interval(FrtTerm *term, int axis, StrategyNumber relation, double start,
+					   double end)
+{
+	relate_on_axis(term, axis, relation, start, end, FRT_EXACTLY, true);
+}
+
 void
 frt_relate_to_box(FrtTerm *term, StrategyNumber relation, const BOX *box,
 				  FrtComparison comparison, bool keys_are_exact)
@@ -187,52 +242,12 @@ frt_relate_to_box(FrtTerm *term, StrategyNumber relation, const BOX *box,
 
 	for (int axis = 0; axis < 2; axis++)
 	{
-		double start = axis == 0 ? box->low.x : box->low.y;
-		double end = axis == 0 ? box->high.x : box->high.y;
-		FrtRange low = FRT_FULL_RANGE;
-		FrtRange high = FRT_FULL_RANGE;
+		StrategyNumber wanted = relation_on_axis(relation, axis);
 
-		switch (relation_on_axis(relation, axis))
-		{
-			case 0:
-				continue;
-			case RTLeftStrategyNumber:
-				high = below(start, comparison);
-				break;
-			case RTOverLeftStrategyNumber:
-				high = at_most(end, comparison);
-				break;
-			case RTOverRightStrategyNumber:
-				low = at_least(start, comparison);
-				break;
-			case RTRightStrategyNumber:
-				low = above(end, comparison);
-				break;
-			case RTOverlapStrategyNumber:
-				low = at_most(end, comparison);
-				high = at_least(start, comparison);
-				break;
-			case RTContainsStrategyNumber:
-				low = at_most(start, comparison);
-				high = at_least(end, comparison);
-				break;
-			case RTContainedByStrategyNumber:
-				low = at_least(start, comparison);
-				high = at_most(end, comparison);
-				break;
-			case RTSameStrategyNumber:
-				low = equal_to(start, comparison);
-				high = equal_to(end, comparison);
-				break;
-			default:
-				elog(ERROR, "unrecognized strategy number: %d", relation);
-		}
-
-		if (keys_are_exact)
-			frt_term_limit(term, axis, low, high);
-		else
-			frt_term_limit(term, axis, (FrtRange){PG_INT64_MIN, Min(low.max, high.max)},
-						   (FrtRange){Max(low.min, high.min), PG_INT64_MAX});
+		if (wanted != 0)
+			relate_on_axis(term, axis, wanted, axis == 0 ? box->low.x : box->low.y,
+						   axis == 0 ? box->high.x : box->high.y, comparison,
+						   keys_are_exact);
 	}
 }
 
@@ -250,11 +265,13 @@ frt_measure_from(FrtDistance *distance, const BOX *box, double slack,
 	/* Below this, squares underflow. */
 	const double tiny = 1 / FRT_MAX_GAP;
 
-	*distance = (FrtDistance){{{box->low.x, box->low.y},
+	*distance = (FrtDistance){{2,
+							   {box->low.x, box->low.y},
 							   {box->high.x, box->high.y},
 							   slack + tiny,
 							   slack_per_size},
-							  .tolerance = 4 * tiny};
+							  .tolerance = 4 * tiny,
+							  .scale = 1};
 	if (!frt_box_is_finite(box))
 		distance->origin.slack = distance->tolerance = INFINITY;
 }

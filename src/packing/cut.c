@@ -53,13 +53,20 @@ sampled_spread(const FrtCutter *cutter, const FrtItem *items, Size count, int a)
 	return frt_range_length(axis, inner.min < inner.max ? inner : outer);
 }
 
-/* Give x and y one unit, and replace units of zero. */
+/* Give the axes of column 0 one unit, and replace units of zero. */
 static void
 settle_units(const FrtLayout *layout, double *units)
 {
-	units[0] = units[1] = Max(units[0], units[1]);
+	double shared = 0;
+
+	for (int a = 0; a < layout->naxes && layout->axes[a].column == 0; a++)
+		shared = Max(shared, units[a]);
 	for (int a = 0; a < layout->naxes; a++)
-		units[a] = units[a] > 0 ? units[a] : 1;
+	{
+		double unit = layout->axes[a].column == 0 ? shared : units[a];
+
+		units[a] = unit > 0 ? unit : 1;
+	}
 }
 
 void

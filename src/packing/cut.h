@@ -53,11 +53,15 @@ extern double frt_range_length(const FrtAxis *axis, FrtRange range);
 extern double frt_margin(const FrtLayout *layout, const double *units,
 						 const FrtBounds *bounds);
 
+/* The sum of the sides that share x's unit: x and y, and on the globe z too. */
 static inline double
 frt_plane_margin(const FrtLayout *layout, const FrtBounds *bounds)
 {
-	return frt_range_length(&layout->axes[0], bounds->axes[0]) +
-		   frt_range_length(&layout->axes[1], bounds->axes[1]);
+	double margin = 0;
+
+	for (int a = 0; a < layout->naxes && layout->axes[a].column == 0; a++)
+		margin += frt_range_length(&layout->axes[a], bounds->axes[a]);
+	return margin;
 }
 
 /* Lengths that count as equal on each axis, within these bounds. */

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "access/htup_details.h"
+#include "access/transam.h"
 #include "catalog/pg_am.h"
 #include "catalog/pg_amop.h"
 #include "catalog/pg_opclass.h"
@@ -33,12 +34,12 @@ has_operators_of(Oid family, Oid model)
 	return complete;
 }
 
-/* PostGIS's two-dimensional GiST family for a type, or InvalidOid. */
+/* The family of the GiST class of that name for a type, or InvalidOid. */
 static Oid
-gist_family(Oid type)
+gist_family(const char *name, Oid type)
 {
 	CatCList *classes = SearchSysCacheList2(CLAAMNAMENSP, ObjectIdGetDatum(GIST_AM_OID),
-											CStringGetDatum("gist_geometry_ops_2d"));
+											CStringGetDatum(name));
 	Oid family = InvalidOid;
 
 	for (int i = 0; i < classes->n_members; i++)
@@ -50,6 +51,23 @@ gist_family(Oid type)
 			family = class->opcfamily;
 	}
 	ReleaseSysCacheList(classes);
+	return family;
+}
+
+/* The family of PostGIS's that an frtree family can stand in for, or else itself. */
+static Oid
+family_to_show(Oid family, Oid type)
+{
+	static const char *const names[] = {"gist_geometry_ops_2d", "gist_geography_ops",
+										"gist_geometry_ops_nd"};
+
+	for (int i = 0; i < (int) lengthof(names) && type >= FirstNormalObjectId; i++)
+	{
+		Oid model = gist_family(names[i], type);
+
+		if (OidIsValid(model) && has_operators_of(family, model))
+			return model;
+	}
 	return family;
 }
 
@@ -70,11 +88,6 @@ frt_present_as_gist(RelOptInfo *rel)
 		if (!frt_is_frtree(info))
 			continue;
 		for (int i = 0; i < info->nkeycolumns; i++)
-		{
-			Oid model = gist_family(info->opcintype[i]);
-
-			if (OidIsValid(model) && has_operators_of(info->opfamily[i], model))
-				info->opfamily[i] = model;
-		}
+			info->opfamily[i] = family_to_show(info->opfamily[i], info->opcintype[i]);
 	}
 }

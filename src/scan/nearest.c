@@ -60,8 +60,8 @@ typedef struct EntryBatch
 {
 	Batch batch;
 	int g;
-	uint64 slots; /* those in "entries" */
-	FrtBoxes boxes;
+	uint64 slots;	 /* those in "entries" */
+	FrtBoxes *boxes; /* after the entries; only an exact class keeps them */
 	int64 entries[FLEXIBLE_ARRAY_MEMBER];
 } EntryBatch;
 
@@ -153,13 +153,35 @@ rank_of_kinds(const FrtNearestSearch *search, uint16 kinds, double gap)
 	return search->is_null ? RANK_NULL : rank;
 }
 
+/* An optional axis adds nothing to the gap of a box in which some key lacks it. */
+static void
+close_absent_gaps(const FrtScan *scan, FrtBoxes *boxes, uint64 chosen,
+				  const uint16 *kinds, int stride)
+{
+	const FrtOrigin *origin = &scan->nearest.distance.origin;
+	int i;
+
+	for (int a = 2; a < origin->naxes; a++)
+	{
+		int column = scan->index.layout.axes[a].column;
+		double inside = Max(origin->low[a], Min(0, origin->high[a]));
+
+		for_each_bit (i, column == 0 ? 0 : chosen)
+		{
+			if (kinds[(Size) i * stride] & FRT_EMPTY(column))
+				boxes->low[a][i] = boxes->high[a][i] = inside;
+		}
+	}
+}
+
 /* Rank the chosen boxes, whose kinds lie "stride" apart, and queue the batch. */
 static void
-rank_and_push(FrtScan *scan, Batch *batch, const FrtBoxes *boxes, int count,
-			  uint64 chosen, const uint16 *kinds, int stride)
+rank_and_push(FrtScan *scan, Batch *batch, FrtBoxes *boxes, int count, uint64 chosen,
+			  const uint16 *kinds, int stride)
 {
 	double gaps[FRT_GROUP_SIZE];
 
+	close_absent_gaps(scan, boxes, chosen, kinds, stride);
 	frt_kernels->gaps(boxes, count, &scan->nearest.distance.origin, gaps);
 	batch->count = count;
 	for (int i = 0; i < count; i++)
@@ -178,7 +200,7 @@ push_directory(FrtScan *scan, Batch *batch, const FrtDirectory *directory)
 {
 	FrtBoxes boxes;
 
-	for (int a = 0; a < 2; a++)
+	for (int a = 0; a < scan->index.layout.nspatial; a++)
 	{
 		/* Private copies let the compiler hoist the frame's arithmetic. */
 		const FrtRange frame = directory->frame[a];
@@ -228,7 +250,10 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 	const FrtLayout *layout = &scan->index.layout;
 	uint64 slots = frt_reader_seek(reader, g, &scan->query);
 	uint16 kinds[FRT_GROUP_SIZE];
+	FrtBoxes passing;
+	FrtBoxes *boxes = &passing;
 	EntryBatch *batch;
+	Size size;
 	int next = 0;
 	int slot;
 
@@ -236,10 +261,12 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 		slots &= ~frt_piece_hidden(parent->piece, page)[g];
 	if (slots == 0)
 		return;
-	batch = new_item(scan,
-					 offsetof(EntryBatch, entries) +
-						 __builtin_popcountll(slots) * frt_entry_size(layout),
-					 ITEM_ENTRIES, parent->item.visit);
+	size = offsetof(EntryBatch, entries) +
+		   __builtin_popcountll(slots) * frt_entry_size(layout);
+	batch = new_item(scan, size + (is_lossy(scan) ? 0 : sizeof(FrtBoxes)), ITEM_ENTRIES,
+					 parent->item.visit);
+	if (!is_lossy(scan))
+		boxes = batch->boxes = (FrtBoxes *) ((char *) batch + size);
 	batch->batch.child = page;
 	batch->g = g;
 	batch->slots = slots;
@@ -247,24 +274,25 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 
 	if (reader->entries == NULL)
 	{
-		frt_group_boxes(layout, &reader->group, &batch->boxes);
-		rank_and_push(scan, &batch->batch, &batch->boxes, reader->group.count, slots,
+		frt_group_boxes(layout, &reader->group, boxes);
+		rank_and_push(scan, &batch->batch, boxes, reader->group.count, slots,
 					  &reader->group.kinds, 0);
 		return;
 	}
-	memset(&batch->boxes, 0, sizeof(FrtBoxes));
+	memset(boxes->low, 0, layout->nspatial * sizeof(boxes->low[0]));
+	memset(boxes->high, 0, layout->nspatial * sizeof(boxes->high[0]));
 	for_each_bit (slot, slots)
 	{
 		const FrtEntry *entry = frt_entry_at(layout, batch->entries, next++);
 
 		kinds[slot] = entry->kinds;
-		for (int a = 0; a < 2; a++)
+		for (int a = 0; a < layout->nspatial; a++)
 		{
-			batch->boxes.low[a][slot] = frt_double(entry->lanes[layout->axes[a].low]);
-			batch->boxes.high[a][slot] = frt_double(entry->lanes[layout->axes[a].high]);
+			boxes->low[a][slot] = frt_double(entry->lanes[layout->axes[a].low]);
+			boxes->high[a][slot] = frt_double(entry->lanes[layout->axes[a].high]);
 		}
 	}
-	rank_and_push(scan, &batch->batch, &batch->boxes, FRT_GROUP_SIZE, slots, kinds, 1);
+	rank_and_push(scan, &batch->batch, boxes, FRT_GROUP_SIZE, slots, kinds, 1);
 }
 
 /* Expand group g of a page, or the page itself if g is negative. */
@@ -357,8 +385,8 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 
 	for (int a = 0; a < 2; a++)
 	{
-		lanes[layout->axes[a].low] = frt_ordinal(batch->boxes.low[a][slot]);
-		lanes[layout->axes[a].high] = frt_ordinal(batch->boxes.high[a][slot]);
+		lanes[layout->axes[a].low] = frt_ordinal(batch->boxes->low[a][slot]);
+		lanes[layout->axes[a].high] = frt_ordinal(batch->boxes->high[a][slot]);
 	}
 	value = ordering_class(scan)->make_value(InvalidOid, lanes, &space);
 
@@ -382,7 +410,7 @@ static bool
 is_surely_next(FrtScan *scan, const EntryBatch *batch, int slot, int64 rank)
 {
 	pairingheap *queue = &scan->nearest.queue;
-	const FrtBoxes *boxes = &batch->boxes;
+	const FrtBoxes *boxes = batch->boxes;
 	double size = (boxes->high[0][slot] - boxes->low[0][slot]) +
 				  (boxes->high[1][slot] - boxes->low[1][slot]);
 	double most = frt_double(rank) * (1 + 0x1p-40) + scan->nearest.distance.tolerance;
@@ -399,12 +427,19 @@ static void
 report_bounds(FrtScan *scan, int64 rank)
 {
 	IndexScanDesc desc = scan->desc;
+	const FrtDistance *distance = &scan->nearest.distance;
+	double least = frt_double(rank);
+
+	/* An arc grows with its chord, so the queue can keep to the cheaper of the two. */
+	if (distance->is_chord)
+		least = 2 * asin(Min(least / 2, 1));
+	least *= distance->scale;
 
 	desc->xs_recheckorderby = is_lossy(scan);
 	for (int i = 0; i < desc->numberOfOrderBys; i++)
 	{
 		desc->xs_orderbynulls[i] = i == 0 && rank == RANK_NULL;
-		desc->xs_orderbyvals[i] = Float8GetDatum(i == 0 ? frt_double(rank) : -INFINITY);
+		desc->xs_orderbyvals[i] = Float8GetDatum(i == 0 ? least : -INFINITY);
 	}
 }
 

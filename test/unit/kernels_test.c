@@ -114,7 +114,8 @@ compare_gaps(const FrtKernels *vector, int count)
 
 	origin.slack = random_below(2) * 1e-6;
 	origin.slack_per_size = random_below(2) * 1e-6;
-	for (int a = 0; a < 2; a++)
+	origin.naxes = 2 + (int) random_below(FRT_MAX_SPATIAL_AXES - 1);
+	for (int a = 0; a < origin.naxes; a++)
 	{
 		origin.low[a] = random_double();
 		origin.high[a] = random_double();
