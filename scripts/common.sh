@@ -34,6 +34,13 @@ end_jobs() {
 	wait
 }
 
+# Whether apt offers this major of PostgreSQL but no PostGIS for it, as with a beta.
+# A package that apt knows only as installed has no file name.
+lacks_postgis() {
+	[[ $(apt-cache show "postgresql-$1" 2>/dev/null) == *$'\nFilename:'* &&
+		! $(apt-cache show "postgresql-$1-postgis-3" 2>/dev/null) ]]
+}
+
 # Run from the top of the tree.
 release_version() {
 	sed -n 's/^  "version": "\(.*\)",$/\1/p' META.json

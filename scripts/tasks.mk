@@ -6,6 +6,7 @@ endif
 
 export PG_CONFIG
 FUZZ_SECONDS = 900
+RELEASE = trixie
 
 .PHONY: $(TASKS)
 .SILENT:
@@ -24,6 +25,15 @@ bench:
 test:
 	scripts/require server test postgis bench deb
 	test/run $(SUITES)
+
+test-debian:
+	scripts/require debian
+	$(if $(ROOTS),FRTREE_ROOTS="$(ROOTS)") \
+		scripts/debian "$(RELEASE)" make test SUITES="$(SUITES)"
+
+test-aarch64:
+	scripts/require server aarch64
+	test/run aarch64
 
 valgrind:
 	scripts/require server valgrind postgis
