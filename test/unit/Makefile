@@ -14,12 +14,13 @@ ASSERTIONS = -DFRONTEND -DUSE_ASSERT_CHECKING
 FUZZ = -artifact_prefix=$(OUT)/ -timeout=60 -len_control=0 -max_len=96 $(FUZZ_OPTIONS)
 FUZZ_OPTIONS = -seed=$(or $(FRTREE_SEED),1) -runs=3000
 
-vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/pages $(SRC)/mapping
+vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/pages $(SRC)/mapping $(SRC)/shape
 HEADERS = $(wildcard *.h $(SRC)/*.h $(SRC)/*/*.h)
 objects = $(patsubst %,$(OUT)/%.o,$(1))
 SHARED = $(call objects,generate coding group leaf query kernels kernels_avx2 cut)
 NODES = $(call objects,fuzz_node node_format piece)
-FUZZERS = leaf node
+SHAPES = $(call objects,figures oracle $(basename $(notdir $(wildcard $(SRC)/shape/*.c))))
+FUZZERS = leaf node shape
 
 .PHONY: check fuzz
 
@@ -36,11 +37,13 @@ fuzz-%: $(OUT)/fuzz_%
 	mkdir -p $(OUT)/corpus_$*
 	$< $(FUZZ) -print_final_stats=1 $(OUT)/corpus_$*
 
-$(OUT)/properties: $(call objects,properties codec_test kernels_test packing_test pack) $(SHARED)
+$(OUT)/properties: $(call objects,properties codec_test kernels_test packing_test pack) \
+	$(OUT)/shape_test.o $(SHAPES) $(SHARED)
 	$(COMPILE) $^ -lm -o $@
 
 $(OUT)/fuzz_leaf: $(OUT)/fuzz_leaf.o $(SHARED)
 $(OUT)/fuzz_node: $(NODES) $(SHARED)
+$(OUT)/fuzz_shape: $(OUT)/fuzz_shape.o $(SHAPES) $(SHARED)
 $(FUZZERS:%=$(OUT)/fuzz_%):
 	$(COMPILE) -fsanitize=fuzzer $^ -lm -o $@
 

@@ -21,6 +21,14 @@ static const struct
 	{NAMED(integer_kernels_equal_their_twins), 5000},
 	{NAMED(float_kernels_equal_their_twins), 5000},
 	{NAMED(packing_keeps_each_entry_once), 40},
+	{NAMED(shapes_decide_only_what_is_certain), 600},
+	{NAMED(shapes_decide_what_is_clear), 300},
+	{NAMED(shape_judges_equal_their_twins), 300},
+	{NAMED(reached_rows_have_a_side_in), 200},
+	{NAMED(thinned_shapes_fit_and_decide), 20},
+	{NAMED(server_shapes_allow_for_its_tolerance), 500},
+	{NAMED(bad_shapes_are_refused), 300},
+	{NAMED(long_preparations_breathe), 2},
 };
 
 int

@@ -17,4 +17,13 @@ extern void float_kernels_equal_their_twins(void);
 
 extern void packing_keeps_each_entry_once(void);
 
+extern void shapes_decide_only_what_is_certain(void);
+extern void shapes_decide_what_is_clear(void);
+extern void shape_judges_equal_their_twins(void);
+extern void reached_rows_have_a_side_in(void);
+extern void thinned_shapes_fit_and_decide(void);
+extern void server_shapes_allow_for_its_tolerance(void);
+extern void bad_shapes_are_refused(void);
+extern void long_preparations_breathe(void);
+
 #endif

@@ -1,0 +1,125 @@
+/*
+ * lanes.h
+ *	  Vectors for the judge, which is compiled once for each width.
+ *
+ * These are the compiler's own vector types, so arithmetic is written as for
+ * scalars, and a comparison gives all ones in each lane where it holds.  The
+ * few operations that C cannot spell are defined here, with equal results in
+ * both versions.  Define LANES_AVX2 for the wide one.
+ */
+#ifndef FRT_LANES_H
+#define FRT_LANES_H
+
+#include "c.h"
+
+#include <math.h>
+
+#ifdef LANES_AVX2
+#include <immintrin.h>
+#define LANES 8
+#define LANES_TARGET __attribute__((target("avx2,popcnt")))
+#else
+#define LANES 4
+#define LANES_TARGET
+#endif
+
+#define DOUBLE_LANES (LANES / 2)
+#define LANES_INLINE inline __attribute__((always_inline)) LANES_TARGET
+
+typedef float Floats __attribute__((vector_size(LANES * 4)));
+typedef int32 Ints __attribute__((vector_size(LANES * 4)));
+typedef double Doubles __attribute__((vector_size(LANES * 4)));
+typedef int64 Longs __attribute__((vector_size(LANES * 4)));
+
+static LANES_INLINE Floats
+load_floats(const float *values)
+{
+	Floats result;
+
+	memcpy(&result, values, sizeof(result));
+	return result;
+}
+
+static LANES_INLINE Doubles
+load_doubles(const double *values)
+{
+	Doubles result;
+
+	memcpy(&result, values, sizeof(result));
+	return result;
+}
+
+static LANES_INLINE Floats
+spread(float value)
+{
+	return value - (Floats){0};
+}
+
+static LANES_INLINE Floats
+absolute(Floats values)
+{
+	return (Floats) ((Ints) values & PG_INT32_MAX);
+}
+
+/* Minimum and maximum yield their second argument if either is NaN. */
+#ifdef LANES_AVX2
+
+#define least(a, b) ((Floats) _mm256_min_ps(a, b))
+#define greatest(a, b) ((Floats) _mm256_max_ps(a, b))
+#define greatest_doubles(a, b) ((Doubles) _mm256_max_pd(a, b))
+#define square_roots(a) ((Floats) _mm256_sqrt_ps(a))
+#define bits_of(mask) ((uint32) _mm256_movemask_ps((__m256) (mask)))
+#define bits_of_longs(mask) ((uint32) _mm256_movemask_pd((__m256d) (mask)))
+#define to_floats(a, b)                                                                \
+	((Floats) _mm256_set_m128(_mm256_cvtpd_ps(b), _mm256_cvtpd_ps(a)))
+
+#else
+
+static inline Floats
+least(Floats a, Floats b)
+{
+	return (Floats) (((Ints) a & (a < b)) | ((Ints) b & ~(a < b)));
+}
+
+static inline Floats
+greatest(Floats a, Floats b)
+{
+	return (Floats) (((Ints) a & (a > b)) | ((Ints) b & ~(a > b)));
+}
+
+static inline Doubles
+greatest_doubles(Doubles a, Doubles b)
+{
+	return (Doubles){Max(a[0], b[0]), Max(a[1], b[1])};
+}
+
+static inline Floats
+square_roots(Floats a)
+{
+	return (Floats){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
+static inline uint32
+bits_of(Ints mask)
+{
+	mask &= (Ints){1, 2, 4, 8};
+	return mask[0] | mask[1] | mask[2] | mask[3];
+}
+
+#define bits_of_longs(mask) bits_of_pair((Longs) (mask))
+
+static inline uint32
+bits_of_pair(Longs mask)
+{
+	return (mask[0] & 1) | (mask[1] & 2);
+}
+
+static inline Floats
+to_floats(Doubles a, Doubles b)
+{
+	return (Floats){(float) a[0], (float) a[1], (float) b[0], (float) b[1]};
+}
+
+#endif
+
+#endif

@@ -1,0 +1,82 @@
+/*
+ * fuzz_shape.c
+ *	  Damaged or arbitrary WKB is refused, or gives a shape that judges without a
+ *	  fault and without contradicting itself.
+ *
+ * Three bytes choose a figure and the kernels, and a fourth the budget.  If that
+ * byte is odd, the rest is the WKB.  Otherwise each three further bytes are an
+ * offset into the figure's WKB and the byte to put there.
+ */
+#include "figures.h"
+
+extern int LLVMFuzzerTestOneInput(const uint8 *input, size_t size);
+
+#define HEADER_BYTES (FUZZ_SEED_BYTES + 1)
+
+static Figure figure;
+
+static uint8 *
+wkb_of_input(const uint8 *input, size_t size, Size *length)
+{
+	uint8 *wkb;
+
+	if (input[FUZZ_SEED_BYTES] % 2)
+	{
+		*length = size - HEADER_BYTES;
+		return memcpy(malloc(*length), input + HEADER_BYTES, *length);
+	}
+	wkb = figure_wkb(&figure, length);
+	for (size_t i = HEADER_BYTES; i + 3 <= size; i += 3)
+		wkb[(input[i] | input[i + 1] << 8) % *length] = input[i + 2];
+	return wkb;
+}
+
+/* A box cannot be in while one that covers it is out, or the reverse. */
+static void
+judge_group(FrtShape *shape)
+{
+	Cell cells[FRT_GROUP_SIZE];
+	FrtBoxes boxes;
+	FrtRect around = random_group(&figure, cells, &boxes);
+	FrtVerdict whole = frt_shape_judge(shape, &around);
+	FrtVerdicts each = frt_shape_judge_boxes(shape, &around, &boxes, PG_UINT64_MAX);
+	uint64 out = ~(each.in | each.unknown);
+
+	CHECK((each.in & each.unknown) == 0);
+	CHECK(whole != FRT_IN || out == 0);
+	CHECK(whole != FRT_OUT || each.in == 0);
+	CHECK((frt_shape_reached(shape, &around, &boxes, PG_UINT64_MAX) & out) == 0);
+	for (int i = 0; i < 8; i++)
+	{
+		FrtRect rect = rect_of_cell(&figure, cells[i]);
+		FrtVerdict verdict = frt_shape_judge(shape, &rect);
+
+		CHECK(verdict == FRT_UNKNOWN ||
+			  ((verdict == FRT_IN ? out : each.in) >> i & 1) == 0);
+	}
+}
+
+int
+LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
+{
+	CountingHost host;
+	FrtShape *shape;
+	Size length;
+	uint8 *wkb;
+
+	if (size <= HEADER_BYTES)
+		return 0;
+	random_seed(input[0] | input[1] << 8 | input[2] << 16);
+	frt_kernels = input[0] % 2 ? frt_vector_kernels() : &frt_portable_kernels;
+	random_figure(&figure, input[1] % 2);
+	open_host(&host, (Size) 4 * input[FUZZ_SEED_BYTES] * input[FUZZ_SEED_BYTES]);
+
+	wkb = wkb_of_input(input, size, &length);
+	shape = frt_shape_from_wkb(&host.host, wkb, length, figure.has_distance,
+							   (double) figure.distance * figure.unit);
+	free(wkb);
+	for (int round = 0; round < 2 && shape != NULL; round++)
+		judge_group(shape);
+	close_host(&host);
+	return 0;
+}
