@@ -158,3 +158,8 @@ ALTER OPERATOR FAMILY datetime_ops USING frtree ADD
     OPERATOR 19 <> (timestamptz, date),
     OPERATOR 19 <> (timestamptz, timestamp),
     OPERATOR 19 <> (timestamptz, timestamptz);
+
+-- Inspection.
+
+CREATE FUNCTION frtree_has_srid(index regclass, srid integer) RETURNS boolean
+    AS 'MODULE_PATHNAME' LANGUAGE C STRICT;

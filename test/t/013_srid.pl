@@ -13,8 +13,6 @@ load_faults($primary);
 # certain() lists the SRIDs, of four, that the index vouches for.
 $primary->safe_psql( 'postgres', <<'END');
 CREATE EXTENSION frtree_postgis CASCADE;
-CREATE OR REPLACE FUNCTION frtree_has_srid(index regclass, srid int) RETURNS bool
-	AS 'frtree' LANGUAGE C STRICT;
 CREATE FUNCTION certain(index regclass) RETURNS text LANGUAGE sql AS $$
 	SELECT string_agg(s::text, ' ') FROM unnest('{0,3857,4326,998999}'::int[]) s
 	WHERE frtree_has_srid(index, s) $$;
