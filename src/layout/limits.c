@@ -1,0 +1,85 @@
+/*
+ * limits.c
+ *	  Which lists of columns an index can have.
+ */
+#include "postgres.h"
+
+#include "layout/limits.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+#define MAX_INCLUDED_BYTES 128
+
+static FrtRefusal
+vet_keys(const FrtColumn *columns, int nkeys)
+{
+	const char *include = "Move columns that are not searched to an INCLUDE clause.";
+	int nspatial = 0;
+	int spatial_axes = 0;
+
+	if (nkeys > FRT_MAX_COLUMNS)
+		return (FrtRefusal){
+			ERRCODE_TOO_MANY_COLUMNS,
+			psprintf("an frtree index cannot have more than %d key columns",
+					 FRT_MAX_COLUMNS),
+			include};
+	for (int i = 0; i < nkeys; i++)
+	{
+		if (columns[i].class->naxes > 1)
+		{
+			nspatial++;
+			spatial_axes = columns[i].class->naxes;
+		}
+	}
+	if (nspatial != 1)
+		return (FrtRefusal){ERRCODE_FEATURE_NOT_SUPPORTED,
+							"an frtree index needs exactly one spatial column",
+							"Index one column of type box, point, polygon, circle, "
+							"geometry, geography or cube."};
+	if (spatial_axes + nkeys - 1 > FRT_MAX_AXES)
+		return (FrtRefusal){
+			ERRCODE_TOO_MANY_COLUMNS,
+			psprintf("an frtree index with %d spatial axes cannot have more than %d "
+					 "key columns",
+					 spatial_axes, FRT_MAX_AXES + 1 - spatial_axes),
+			include};
+	return (FrtRefusal){0};
+}
+
+static FrtRefusal
+vet_included(const FrtColumn *columns, int count)
+{
+	int bytes = 0;
+	int lanes = 0;
+
+	for (int i = 0; i < count; i++)
+	{
+		int length = get_typlen(columns[i].type);
+
+		if (length < 0)
+			return (FrtRefusal){
+				ERRCODE_FEATURE_NOT_SUPPORTED,
+				psprintf("frtree cannot include column \"%s\" of type %s",
+						 columns[i].name, format_type_be(columns[i].type)),
+				"Only types of fixed width can be included."};
+		bytes += length;
+		lanes += (length + 7) / 8;
+	}
+	if (bytes > MAX_INCLUDED_BYTES || lanes > FRT_MAX_INCLUDED_LANES)
+		return (FrtRefusal){ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+							"included columns are too wide for frtree",
+							psprintf("Include at most %d bytes.", MAX_INCLUDED_BYTES)};
+	return (FrtRefusal){0};
+}
+
+FrtRefusal
+frt_vet_columns(const FrtColumn *columns, int count)
+{
+	int nkeys = 0;
+	FrtRefusal refusal;
+
+	while (nkeys < count && columns[nkeys].class != NULL)
+		nkeys++;
+	refusal = vet_keys(columns, nkeys);
+	return refusal.message ? refusal : vet_included(columns + nkeys, count - nkeys);
+}
