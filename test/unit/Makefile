@@ -17,9 +17,10 @@ FUZZ_OPTIONS = -seed=$(or $(FRTREE_SEED),1) -runs=3000
 vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/pages $(SRC)/mapping $(SRC)/shape
 HEADERS = $(wildcard *.h $(SRC)/*.h $(SRC)/*/*.h)
 objects = $(patsubst %,$(OUT)/%.o,$(1))
-SHARED = $(call objects,generate coding group leaf query kernels kernels_avx2 cut)
+folder = $(basename $(notdir $(wildcard $(SRC)/$(1)/*.c)))
+SHARED = $(call objects,generate cut $(call folder,codec))
 NODES = $(call objects,fuzz_node node_format piece)
-SHAPES = $(call objects,figures oracle $(basename $(notdir $(wildcard $(SRC)/shape/*.c))))
+SHAPES = $(call objects,figures oracle $(call folder,shape))
 FUZZERS = leaf node shape
 
 .PHONY: check fuzz
