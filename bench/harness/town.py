@@ -83,17 +83,18 @@ class Town:
         squeeze = math.cos(math.radians(self.y)) if self.in_degrees else 1
         tile = self.envelope(self.metres(1000) / squeeze, self.metres(1000))
         in_rectangle = f"WHERE ST_Intersects(geom, {rectangle})"
-        count, total = "SELECT count(*) FROM events", "SELECT sum(id) FROM buildings"
+        count, total = "SELECT count(*) FROM", "SELECT sum(id) FROM buildings"
+        reach, cell = f"{self.metres(100):.6g}", f"{self.half_side / 10:.6g}"
         return {
-            "Points in a rectangle": f"{count} {in_rectangle}",
-            "Points &&": f"{count} WHERE geom && {rectangle}",
-            "Buildings in a rectangle": f"SELECT count(*) FROM buildings {in_rectangle}",
-            "Points in a disc": f"{count} WHERE ST_DWithin(geom, {disc})",
+            "Points in a rectangle": f"{count} events {in_rectangle}",
+            "Points &&": f"{count} events WHERE geom && {rectangle}",
+            "Buildings in a rectangle": f"{count} buildings {in_rectangle}",
+            "Points in a disc": f"{count} events WHERE ST_DWithin(geom, {disc})",
             "Sum in a polygon": "SELECT sum(fare) FROM events"
             f" WHERE ST_Intersects(geom, ST_Buffer({disc}, 64))",
-            "Corridor": f"{total} WHERE ST_DWithin(geom, {line}, {self.metres(100):.6g})",
+            "Corridor": f"{total} WHERE ST_DWithin(geom, {line}, {reach})",
             "Line crossing": f"{total} WHERE ST_Intersects(geom, {line})",
-            "Heat map": f"SELECT ST_SnapToGrid(geom, {self.half_side / 10:.6g}), count(*)"
+            "Heat map": f"SELECT ST_SnapToGrid(geom, {cell}), count(*)"
             f" FROM events {in_rectangle} GROUP BY 1",
             "Tile": f"SELECT sum(ST_NPoints(ST_AsMVTGeom(geom, {tile})))"
             f" FROM buildings WHERE geom && {tile}",

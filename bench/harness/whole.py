@@ -144,13 +144,15 @@ class Copies:
         for self.trial.index, figures in medians.items():
             self.trial.record(measure, 1e3 * min(figures), **target)
 
-    def check_plan(self, contender: Contender) -> None:
+    def uses_index(self, contender: Contender) -> bool:
         db = self.sessions[contender.index]
         with db.settings(contender.settings):
-            plan = db.plan(contender.sql)
-        ours = {f"{table}_{contender.index}" for table in self.tables}
-        if contender.indexed and not any(index in ours for _, index in plan):
-            raise BenchError(f"no {contender.index} index in {plan}: {contender.sql}")
+            named = {index for _, index in db.plan(contender.sql)}
+        return any(f"{table}_{contender.index}" in named for table in self.tables)
+
+    def check_plan(self, contender: Contender) -> None:
+        if contender.indexed and not self.uses_index(contender):
+            raise BenchError(f"the plan ignores {contender.name}: {contender.sql}")
 
     def run(self, question: str, contender: Contender) -> float:
         """The seconds of one run, whose rows must be those of every other run."""

@@ -7,16 +7,14 @@ from harness.whole import Copies
 # Voronoi cells of random cities.  Two shears, which cannot make edges cross, bend
 # their borders, of some thousands of vertices each.
 COUNTRIES = """
-    SELECT part.path[1] id,
-           ST_MakePolygon(ST_MakeLine(ARRAY(
-             SELECT ST_Point(x, ST_Y(v.geom) + 0.3 * sin(2 * x) + 0.02 * sin(25 * x), 4326)
-             FROM ST_DumpPoints(ST_Segmentize(part.geom, 0.01)) v,
-                  LATERAL (SELECT ST_X(v.geom) + 0.3 * sin(2 * ST_Y(v.geom))
-                                  + 0.02 * sin(25 * ST_Y(v.geom)) x) bent))) geom
+    SELECT cell.path[1] id, ST_MakePolygon(ST_MakeLine(ARRAY(
+             SELECT ST_Point(x, y + 0.3 * sin(2 * x) + 0.02 * sin(25 * x), 4326)
+             FROM (SELECT ST_X(geom) + 0.3 * sin(2 * y) + 0.02 * sin(25 * y) x, y
+                   FROM ST_DumpPoints(ST_Segmentize(land, 0.01)), ST_Y(geom) y) s
+           ))) geom
     FROM (SELECT ST_Collect(geom) seeds FROM cities WHERE id <= {rows}) s,
          ST_Dump(ST_VoronoiPolygons(seeds)) cell,
-         ST_Intersection(cell.geom, ST_MakeEnvelope(-179, -70, 179, 80, 4326)) clipped,
-         LATERAL (SELECT cell.path, clipped geom) part"""
+         ST_Intersection(cell.geom, ST_MakeEnvelope(-179, -70, 179, 80, 4326)) land"""
 
 
 def _corner(column: str, row: str) -> str:
