@@ -1,12 +1,11 @@
-"""Bar charts of ratios, and a picture of leaves over their data."""
+"""A bar chart of ratios, and a picture of leaves over their data."""
 
 import math
 from html import escape
 
-from harness.results import Row
-from reporting.tables import number
+from reporting.tables import times
 
-WIDTH, LINE, LEFT, RIGHT = 820, 22, 380, 60
+WIDTH, LINE, LEFT, RIGHT = 820, 22, 340, 60
 WIN, LOSS, INK = "#2b6cb0", "#c05621", "#222"
 
 Rectangle = tuple[float, float, float, float]
@@ -33,34 +32,32 @@ def _rectangle(x: float, y: float, width: float, height: float, style: str) -> s
     return f'<rect x="{x:.1f}" y="{y:.1f}" {size} {style}/>'
 
 
-def ratio_chart(title: str, bars: list[tuple[str, Row]]) -> str:
-    """Bars start at GiST's figure, on a logarithmic axis."""
-    ratios = [row.ratio("gist") or 1 for _, row in bars]
-    goals = [row.target.get("gist") for _, row in bars]
+def ratio_chart(title: str, groups: dict[str, dict[str, float]]) -> str:
+    """Labelled bars under headings.  They start at 1x, on a logarithmic axis."""
+    ratios = [ratio for bars in groups.values() for ratio in bars.values()]
     low = math.floor(math.log2(min(1, *ratios)))
-    high = math.ceil(math.log2(max(2, *ratios, *filter(None, goals))))
+    high = math.ceil(math.log2(max(2, *ratios)))
 
     def position(ratio: float) -> float:
         return LEFT + (WIDTH - LEFT - RIGHT) * (math.log2(ratio) - low) / (high - low)
 
-    bottom = 44 + LINE * len(bars)
+    y, bottom = 44, 44 + LINE * (len(groups) + len(ratios))
     parts = [_text(12, 24, title, 'font-size="15" font-weight="bold"')]
     for power in range(low, high + 1):
         x, shade = position(2**power), "#ddd" if power else INK
         parts.append(_rectangle(x, 40, 1, bottom - 40, f'fill="{shade}"'))
         parts.append(_text(x, bottom + 16, f"{2**power:g}x", 'text-anchor="middle"'))
-    for line, ((label, _), ratio, goal) in enumerate(zip(bars, ratios, goals)):
-        y = 44 + LINE * line
-        start, end = sorted((position(1), position(ratio)))
-        colour = WIN if ratio >= 1 else LOSS
-        parts.append(_text(LEFT - 10, y + 12, label, 'text-anchor="end"'))
-        parts.append(_rectangle(start, y, end - start, 15, f'fill="{colour}"'))
-        parts.append(
-            _text(WIDTH - 10, y + 12, f"{number(ratio)}x", 'text-anchor="end"')
-        )
-        if goal:
-            parts.append(_rectangle(position(goal) - 1, y - 2, 3, 19, f'fill="{INK}"'))
-    note = "Times smaller or faster than GiST. Black marks are targets."
+    for heading, bars in groups.items():
+        parts.append(_text(12, y + 14, heading, 'font-weight="bold"'))
+        y += LINE
+        for label, ratio in bars.items():
+            start, end = sorted((position(1), position(ratio)))
+            colour = WIN if ratio >= 1 else LOSS
+            parts.append(_text(26, y + 12, label))
+            parts.append(_rectangle(start, y, end - start, 15, f'fill="{colour}"'))
+            parts.append(_text(end + 6, y + 12, times(ratio)))
+            y += LINE
+    note = "Times faster or smaller than GiST, on a logarithmic axis"
     return _document(bottom + 48, [*parts, _text(LEFT, bottom + 38, note)])
 
 

@@ -109,7 +109,8 @@ def row_security(db: Session, choices: Choices) -> None:
             world.load_cities(tables, data)
             [(x, y, reach)] = db.rows(
                 """SELECT ST_X(a.geom), ST_Y(a.geom), a.geom <-> b.geom
-                   FROM cities a, cities b WHERE a.id = 1 ORDER BY 3 OFFSET 80 LIMIT 1"""
+                   FROM cities a, cities b WHERE a.id = 1
+                   ORDER BY 3 OFFSET 80 LIMIT 1"""
             )
             window = f"ST_Expand(ST_Point({x}, {y}, 4326), {reach})"
             sql = f"SELECT sum(id) FROM cities WHERE ST_Intersects(geom, {window})"

@@ -73,7 +73,7 @@ def _queries(trial: Trial, reads: Reads, targets: dict[str, Target]) -> None:
     trial.record("Window of 100, µs", trial.time(reads.window), **targets["window"])
     trial.record("Count of 1%, µs", trial.time(reads.count), **targets["count"])
     trial.record("Bitmap of 1%, µs", trial.time(reads.bitmap), **targets["bitmap"])
-    if trial.index == "frtree":
+    if trial.index == "frtree" and trial.suite != "distributions":
         _variants(trial, reads)
 
 
@@ -89,23 +89,29 @@ def _measure(trial: Trial, data: Data, kind: str) -> None:
             _queries(trial, reads, targets)
 
 
-def _box_sets(choices: Choices, *names: str) -> list[Data]:
-    generated = [choices.generated(name) for name in names]
-    return choices.sets("boxes", *generated, choices.generated("city", 0.22))
+def _box_sets(choices: Choices) -> list[Data]:
+    generated = choices.generated("uniform"), choices.generated("city", 0.22)
+    return choices.sets("boxes", *generated)
 
 
 def boxes_and_points(db: Session, choices: Choices) -> None:
     for kind, sets in {
-        "box": _box_sets(choices, "uniform", "gauss", "skew", *FULL_PRECISION),
+        "box": _box_sets(choices),
         "point": choices.sets("points", choices.generated("uniform")),
     }.items():
         for trial, data in choices.trials(db, "reads", kind, sets):
             _measure(trial, data, kind)
 
 
+def distributions(db: Session, choices: Choices) -> None:
+    sets = [choices.generated(name) for name in ("gauss", "skew", *FULL_PRECISION)]
+    for trial, data in choices.trials(db, "distributions", "box", sets):
+        _measure(trial, data, "box")
+
+
 def geometry(db: Session, choices: Choices) -> None:
     choices.require_postgis(db)
-    sets = _box_sets(choices, "uniform")
+    sets = _box_sets(choices)
     for trial, data in choices.trials(db, "geometry", "geometry", sets):
         _measure(trial, data, "geometry")
 
