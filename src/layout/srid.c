@@ -113,14 +113,21 @@ is_complete(const FrtSridRecord *record)
 }
 
 bool
-frt_rows_have_srid(const FrtIndex *index, int32 srid)
+frt_column_has_srid(const FrtIndex *index, int32 srid)
 {
 	int attribute = srid_attribute(index);
+
+	return attribute >= 0 && srid > 0 && declared_srid(index, attribute) == srid;
+}
+
+bool
+frt_rows_have_srid(const FrtIndex *index, int32 srid)
+{
 	FrtMeta meta;
 
-	if (attribute < 0)
+	if (srid_attribute(index) < 0)
 		return false;
-	if (srid > 0 && declared_srid(index, attribute) == srid)
+	if (frt_column_has_srid(index, srid))
 		return true;
 	frt_meta_read(index, &meta);
 	return covers(only(srid), meta.record.srids) && is_complete(&meta.record);

@@ -34,6 +34,9 @@ extern int32 frt_srid_of(Datum value);
  */
 extern bool frt_rows_have_srid(const FrtIndex *index, int32 srid);
 
+/* The same from the column's type modifier alone, which tells nothing of any row. */
+extern bool frt_column_has_srid(const FrtIndex *index, int32 srid);
+
 /* Add the SRID of a row, if it has one, to a set. */
 extern void frt_srids_add_row(FrtSrids *srids, const FrtIndex *index,
 							  const Datum *values, const bool *isnull);
