@@ -213,7 +213,7 @@ is_touched(const Rewrite *rewrite, Size buffered, const FrtChild *leaf)
 	return false;
 }
 
-/* The share of a leaf's volume that lies in a region. */
+/* The share of a leaf's volume that lies in a region, on the axes that it has. */
 static double
 share_inside(const FrtLayout *layout, const FrtBounds *leaf, const FrtBounds *region)
 {
@@ -224,6 +224,8 @@ share_inside(const FrtLayout *layout, const FrtBounds *leaf, const FrtBounds *re
 		FrtRange common = frt_range_intersect(leaf->axes[a], region->axes[a]);
 		double length = frt_range_length(&layout->axes[a], leaf->axes[a]);
 
+		if (leaf->axes[a].min > leaf->axes[a].max)
+			continue;
 		if (common.min > common.max)
 			return 0;
 		if (length > 0)
@@ -275,8 +277,8 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 	 * Repacking everything before a split gives it a clean cut.  With further axes
 	 * one is usually time, whose past is best left alone.
 	 */
-	will_split =
-		layout->naxes == 2 && node->head.nchildren - 1 > frt_node_limit(index, 1);
+	will_split = layout->naxes == layout->nspatial &&
+				 node->head.nchildren - 1 > frt_node_limit(index, 1);
 	for (int i = 0; i < node->head.nchildren; i++)
 	{
 		const FrtChild *child = &node->children[i];

@@ -88,6 +88,9 @@ overlap(const FrtLayout *layout, const FrtBounds *a, const FrtBounds *b)
 		double shorter =
 			Min(frt_range_length(axis, a->axes[i]), frt_range_length(axis, b->axes[i]));
 
+		/* An axis on which neither has a value does not part them. */
+		if (a->axes[i].min > a->axes[i].max && b->axes[i].min > b->axes[i].max)
+			continue;
 		if (common.min > common.max)
 			return 0;
 		if (shorter > 0)
