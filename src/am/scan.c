@@ -7,6 +7,7 @@
 #include "am/am.h"
 #include "shared.h"
 #include "layout/open.h"
+#include "miscadmin.h"
 #include "pages/heap.h"
 #include "pages/standby.h"
 #include "pgstat.h"
@@ -207,6 +208,9 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 		}
 		if (all_dead && !frt_is_standby_snapshot(desc->xs_snapshot))
 			note_found_dead(scan);
+
+		/* One page of entries can mean thousands of reads of the table. */
+		CHECK_FOR_INTERRUPTS();
 	}
 	if (!scan->keeps_pins)
 		frt_guard_unpin(&scan->guard);
