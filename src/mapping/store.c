@@ -7,12 +7,15 @@
 #include <sys/stat.h>
 
 #include "common/hashfn.h"
+#include "common/pg_prng.h"
 #include "shared.h"
 #include "mapping/store.h"
 #include "miscadmin.h"
+#include "utils/hsearch.h"
 #include "utils/memutils.h"
 #include "utils/resowner.h"
 
+/* Backends that loaded different releases of the library share this layout. */
 typedef struct CacheEntry
 {
 	FrtCacheKey key;
@@ -21,27 +24,57 @@ typedef struct CacheEntry
 	bool used; /* since the last eviction; set under a shared lock */
 
 	/* The root's entry has the totals of its index. */
-	FrtCacheCounts counts;
+	pg_atomic_uint64 hits;
+	pg_atomic_uint64 misses;
 } CacheEntry;
 
-typedef struct Purge
+/* The key of this backend's own tables of indexes. */
+typedef struct Storage
 {
-	const FrtCacheKey *current; /* of an index that is known to exist, or NULL */
-	List *existing;				/* keys of others whose files were found */
-} Purge;
+	Oid database;
+	Oid tablespace;
+	Oid number;
+} Storage;
+
+typedef struct CachedFile
+{
+	Storage storage;
+	bool is_gone;
+	bool has_root;
+	uint64 incarnation; /* of the root, which is the latest to have been read */
+} CachedFile;
+
+typedef struct Totals
+{
+	Storage storage;
+	FrtCacheUsage usage;
+} Totals;
 
 int frt_cache_size = FRT_DEFAULT_CACHE_SIZE;
 
 static dsa_area *area;
 static dshash_table *table;
 static bool unavailable;
+static bool is_purge_due;
 
+/* The table ignores incarnations, so that a new build's pieces replace the old. */
 static dshash_hash
 hash_key(const void *pointer, size_t size, void *arg)
 {
 	const FrtCacheKey *key = pointer;
 
-	return murmurhash32((uint32) key->incarnation + key->block);
+	return murmurhash32(murmurhash32(murmurhash32(key->database) + key->storage) +
+						key->block);
+}
+
+static int
+compare_keys(const void *left, const void *right, size_t size, void *arg)
+{
+	const FrtCacheKey *a = left;
+	const FrtCacheKey *b = right;
+
+	return a->block != b->block || a->storage != b->storage ||
+		   a->database != b->database || a->tablespace != b->tablespace;
 }
 
 /* Run something that may find dynamic shared memory exhausted. */
@@ -92,7 +125,7 @@ attach(const FrtCacheKey *no_key, const FrtPiece *no_piece)
 	dshash_parameters parameters = {
 		.key_size = sizeof(FrtCacheKey),
 		.entry_size = sizeof(CacheEntry),
-		.compare_function = dshash_memcmp,
+		.compare_function = compare_keys,
 		.hash_function = hash_key,
 		.tranche_id = shared->tranche,
 	};
@@ -162,50 +195,78 @@ is_evictable(CacheEntry *entry, void *goal)
 	return !used && pg_atomic_read_u64(&frt_shared()->bytes) > *(const uint64 *) goal;
 }
 
-static bool
-is_same_storage(const FrtCacheKey *a, const FrtCacheKey *b)
+static HTAB *
+create_storage_table(Size entry_size)
 {
-	return a->database == b->database && a->tablespace == b->tablespace &&
-		   a->storage == b->storage;
+	HASHCTL control = {.keysize = sizeof(Storage),
+					   .entrysize = entry_size,
+					   .hcxt = CurrentMemoryContext};
+
+	return hash_create("frtree storage", 64, &control,
+					   HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
 }
 
-/* Was the entry's index dropped, or built anew? */
-static bool
-is_obsolete(CacheEntry *entry, void *arg)
+static void *
+find_storage(HTAB *storages, const FrtCacheKey *key, HASHACTION action, bool *found)
 {
-	Purge *purge = arg;
-	const FrtCacheKey *key = &entry->key;
-	struct stat status;
-	ListCell *cell;
-	char *path;
-	bool gone;
-
-	if (purge->current != NULL && is_same_storage(key, purge->current))
-		return key->incarnation != purge->current->incarnation;
-	foreach (cell, purge->existing)
-	{
-		if (is_same_storage(key, lfirst(cell)))
-			return false;
-	}
-	path = frt_storage_path(key->tablespace, key->database, key->storage);
-	gone = stat(path, &status) != 0 || status.st_size == 0;
-	pfree(path);
-
-	/* Keys in the table may move, so the list has copies. */
-	if (!gone)
-		purge->existing = lappend(purge->existing, memcpy(palloc(sizeof(FrtCacheKey)),
-														  key, sizeof(FrtCacheKey)));
-	return gone;
+	return hash_search(storages,
+					   &(Storage){key->database, key->tablespace, key->storage}, action,
+					   found);
 }
 
-/* No hook sees every DROP, so this runs whenever another index is cached. */
+/* Was the entry's index dropped, or built anew in the same file? */
+static bool
+is_obsolete(CacheEntry *entry, void *files)
+{
+	const CachedFile *file = find_storage(files, &entry->key, HASH_FIND, NULL);
+
+	return file != NULL &&
+		   (file->is_gone ||
+			(file->has_root && file->incarnation != entry->key.incarnation));
+}
+
+/*
+ * No hook sees every DROP, so look for the files.  No lock is held meanwhile; at
+ * worst a good piece is removed, and read again.
+ */
 static void
-remove_obsolete(const FrtCacheKey *current)
+remove_obsolete(void)
 {
-	Purge purge = {current, NIL};
+	HTAB *files = create_storage_table(sizeof(CachedFile));
+	dshash_seq_status entries;
+	HASH_SEQ_STATUS status;
+	CacheEntry *entry;
+	CachedFile *file;
 
-	remove_entries(is_obsolete, &purge);
-	list_free_deep(purge.existing);
+	dshash_seq_init(&entries, table, false);
+	while ((entry = dshash_seq_next(&entries)) != NULL)
+	{
+		bool found;
+
+		file = find_storage(files, &entry->key, HASH_ENTER, &found);
+		if (!found)
+			file->has_root = false;
+		if (entry->key.block == FRT_ROOT.block)
+		{
+			file->has_root = true;
+			file->incarnation = entry->key.incarnation;
+		}
+	}
+	dshash_seq_term(&entries);
+
+	hash_seq_init(&status, files);
+	while ((file = hash_seq_search(&status)) != NULL)
+	{
+		char *path = frt_storage_path(file->storage.tablespace, file->storage.database,
+									  file->storage.number);
+		struct stat facts;
+
+		CHECK_FOR_INTERRUPTS();
+		file->is_gone = stat(path, &facts) != 0 || facts.st_size == 0;
+		pfree(path);
+	}
+	remove_entries(is_obsolete, files);
+	hash_destroy(files);
 }
 
 static uint64
@@ -231,6 +292,7 @@ put(const FrtCacheKey *key, const FrtPiece *piece)
 {
 	uint64 bytes = piece->size + sizeof(CacheEntry);
 	CacheEntry *entry;
+	uint64 total;
 	bool found;
 
 	if (bytes > cap_in_bytes())
@@ -239,8 +301,12 @@ put(const FrtCacheKey *key, const FrtPiece *piece)
 	entry = dshash_find_or_insert(table, key, &found);
 	if (found)
 		drop_piece(entry);
-	else
+	if (!found || entry->key.incarnation != key->incarnation)
+	{
 		*entry = (CacheEntry){.key = *key, .piece = InvalidDsaPointer};
+		pg_atomic_init_u64(&entry->hits, 0);
+		pg_atomic_init_u64(&entry->misses, 0);
+	}
 
 	/* If this fails the entry stays empty, and nothing is lost. */
 	entry->piece = dsa_allocate(area, piece->size);
@@ -249,18 +315,27 @@ put(const FrtCacheKey *key, const FrtPiece *piece)
 	memcpy(dsa_get_address(area, entry->piece), piece, piece->size);
 
 	/* Another backend may have taken the room. */
-	if (pg_atomic_add_fetch_u64(&frt_shared()->bytes, bytes) > cap_in_bytes())
+	total = pg_atomic_add_fetch_u64(&frt_shared()->bytes, bytes);
+	if (total > cap_in_bytes())
 		drop_piece(entry);
 	dshash_release_lock(table, entry);
 
-	if (!found && key->block == FRT_ROOT.block)
-		remove_obsolete(key);
+	/*
+	 * A purge reads the whole table.  With these odds one comes about as often as
+	 * the table doubles, so it adds a constant to the cost of a new entry, and the
+	 * obsolete pieces take about as much room as the others.
+	 */
+	is_purge_due =
+		!found && pg_prng_uint64_range(&pg_global_prng_state, 1, total) <= bytes;
 }
 
 void
 frt_store_put(const FrtCacheKey *key, const FrtPiece *piece)
 {
+	is_purge_due = false;
 	attempt(put, key, piece);
+	if (is_purge_due)
+		remove_obsolete();
 }
 
 bool
@@ -271,7 +346,8 @@ frt_store_get(const FrtCacheKey *key, FrtPiece *piece)
 
 	if (entry == NULL)
 		return false;
-	has_piece = DsaPointerIsValid(entry->piece);
+	has_piece =
+		DsaPointerIsValid(entry->piece) && entry->key.incarnation == key->incarnation;
 	if (has_piece)
 		memcpy(piece, dsa_get_address(area, entry->piece), entry->size);
 	if (!entry->used)
@@ -280,61 +356,56 @@ frt_store_get(const FrtCacheKey *key, FrtPiece *piece)
 	return has_piece;
 }
 
+/* Every scan ends here, so the lock is shared. */
 void
 frt_store_count(const FrtCacheKey *key, FrtCacheCounts counts)
 {
-	CacheEntry *entry = dshash_find(table, key, true);
+	CacheEntry *entry = dshash_find(table, key, false);
 
 	if (entry == NULL)
 		return;
-	entry->counts.hits += counts.hits;
-	entry->counts.misses += counts.misses;
-	entry->used = true;
+	if (counts.hits > 0)
+		pg_atomic_fetch_add_u64(&entry->hits, (int64) counts.hits);
+	if (counts.misses > 0)
+		pg_atomic_fetch_add_u64(&entry->misses, (int64) counts.misses);
+	if (!entry->used)
+		entry->used = true;
 	dshash_release_lock(table, entry);
-}
-
-static FrtCacheUsage *
-usage_for(List **usages, const FrtCacheKey *key)
-{
-	FrtCacheUsage *usage;
-	ListCell *cell;
-
-	foreach (cell, *usages)
-	{
-		usage = lfirst(cell);
-		if (usage->tablespace == key->tablespace && usage->storage == key->storage)
-			return usage;
-	}
-	usage = palloc(sizeof(FrtCacheUsage));
-	*usage = (FrtCacheUsage){.tablespace = key->tablespace, .storage = key->storage};
-	*usages = lappend(*usages, usage);
-	return usage;
 }
 
 List *
 frt_store_usage(void)
 {
 	List *usages = NIL;
+	HTAB *totals;
 	dshash_seq_status status;
 	CacheEntry *entry;
 
 	if (!frt_store_attach())
 		return NIL;
-	remove_obsolete(NULL);
+	remove_obsolete();
 	make_room(0); /* applies a lowered cap */
 
+	totals = create_storage_table(sizeof(Totals));
 	dshash_seq_init(&status, table, false);
 	while ((entry = dshash_seq_next(&status)) != NULL)
 	{
 		FrtCacheUsage *usage;
+		bool found;
 
 		if (entry->key.database != MyDatabaseId || !DsaPointerIsValid(entry->piece))
 			continue;
-		usage = usage_for(&usages, &entry->key);
+		usage =
+			&((Totals *) find_storage(totals, &entry->key, HASH_ENTER, &found))->usage;
+		if (!found)
+		{
+			*usage = (FrtCacheUsage){entry->key.tablespace, entry->key.storage};
+			usages = lappend(usages, usage);
+		}
 		usage->entries++;
 		usage->bytes += (int64) (entry->size + sizeof(CacheEntry));
-		usage->counts.hits += entry->counts.hits;
-		usage->counts.misses += entry->counts.misses;
+		usage->counts.hits += pg_atomic_read_u64(&entry->hits);
+		usage->counts.misses += pg_atomic_read_u64(&entry->misses);
 	}
 	dshash_seq_term(&status);
 	return usages;
