@@ -8,6 +8,44 @@
 #include "miscadmin.h"
 #include "storage/shmem.h"
 
+/*
+ * The server finds structures by name, but raises an error if it has no room for
+ * one.  So the name holds only a pointer, and even that may not fit: a lock table
+ * that has overflowed keeps all the slack that it could get.
+ *
+ * The server has released its own lock by the time of that error, so nothing needs
+ * undoing, except that raising it has zeroed the counts of held-off interrupts.
+ */
+static FrtShared **
+find_anchor(bool *found)
+{
+	MemoryContext context = CurrentMemoryContext;
+	uint32 holdoff = InterruptHoldoffCount;
+	uint32 cancel_holdoff = QueryCancelHoldoffCount;
+	FrtShared **volatile anchor = NULL;
+
+	PG_TRY();
+	{
+		anchor = ShmemInitStruct("frtree", sizeof(FrtShared *), found);
+	}
+	PG_CATCH();
+	{
+		if (geterrcode() != ERRCODE_OUT_OF_MEMORY)
+			PG_RE_THROW();
+		MemoryContextSwitchTo(context);
+		FlushErrorState();
+		InterruptHoldoffCount = holdoff;
+		QueryCancelHoldoffCount = cancel_holdoff;
+	}
+	PG_END_TRY();
+	return anchor;
+}
+
+/*
+ * All backends must get the same answer, as a writer without the version counters
+ * would leave the others' pieces stale.  They do: fixed shared memory is never
+ * freed, so where a name and a pointer did not fit, FrtShared never will.
+ */
 FrtShared *
 frt_shared(void)
 {
@@ -19,10 +57,10 @@ frt_shared(void)
 	if (likely(attempted))
 		return shared;
 
-	/* Asking for only a pointer by name lets the real allocation fail softly. */
 	LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
-	anchor = ShmemInitStruct("frtree", sizeof(FrtShared *), &found);
-	if (!found && (*anchor = ShmemAllocNoError(sizeof(FrtShared))) != NULL)
+	anchor = find_anchor(&found);
+	if (anchor != NULL && !found &&
+		(*anchor = ShmemAllocNoError(sizeof(FrtShared))) != NULL)
 	{
 		FrtShared *created = *anchor;
 
@@ -33,11 +71,15 @@ frt_shared(void)
 		for (int i = 0; i < FRT_VERSION_SLOTS; i++)
 			pg_atomic_init_u64(&created->versions[i], 0);
 	}
-	shared = *anchor;
+	shared = anchor != NULL ? *anchor : NULL;
 	attempted = true;
 	LWLockRelease(AddinShmemInitLock);
 
 	if (shared != NULL)
 		LWLockRegisterTranche(shared->tranche, "frtree");
+	else
+		ereport(
+			LOG,
+			errmsg("frtree cache is off until a restart for lack of shared memory"));
 	return shared;
 }

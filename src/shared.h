@@ -10,6 +10,7 @@
 
 #define FRT_VERSION_SLOTS 2048
 
+/* Backends that loaded different releases of the library share this layout. */
 typedef struct FrtShared
 {
 	LWLock lock; /* for creating the cache */
