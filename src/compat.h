@@ -12,11 +12,28 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
+/* The headers above bring these with them only before 19. */
+#include "storage/lwlock.h"
+#include "utils/tuplestore.h"
+#include "utils/wait_event.h"
+
 #if PG_VERSION_NUM < 150000
 #error "frtree needs PostgreSQL 15 or later"
 #endif
 
-/* Majors whose generic WAL fragments have been checked against wal.c. */
+/*
+ * frtree relies on more than the compiler can check: how the server locks
+ * buffers, when it calls the planner's hooks, what a snapshot promises.
+ */
+#if PG_VERSION_NUM >= 200000 && !defined(FRT_UNTESTED_MAJOR)
+#error "frtree is tested up to PostgreSQL 19; to try, make COPT=-DFRT_UNTESTED_MAJOR"
+#endif
+
+/*
+ * Majors on which the record that wal.c builds by hand has been replayed under
+ * wal_consistency_checking.  Its format is private to generic_xlog.c, so the
+ * others take the slower, public way.
+ */
 #define FRT_KNOWN_GENERIC_WAL                                                          \
 	(PG_VERSION_NUM / 10000 == 15 || PG_VERSION_NUM / 10000 == 18)
 
@@ -109,6 +126,31 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
 	OffsetToPointer((scan)->parallel_scan, (scan)->parallel_scan->ps_offset)
 #define frt_count_search(scan) ((void) 0)
 #define frt_vacuum_delay() vacuum_delay_point()
+#endif
+
+/*
+ * FRT_RELATION_HOOK is called once a relation's indexes are listed.  From 19 it is
+ * also called for subqueries, functions and the like, whose lists are empty.
+ */
+#if PG_VERSION_NUM >= 190000
+#include "optimizer/pathnode.h"
+typedef build_simple_rel_hook_type FrtRelationHook;
+#define FRT_RELATION_HOOK build_simple_rel_hook
+#define FRT_RELATION_HOOK_PARAMS PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte
+#define FRT_RELATION_HOOK_ARGS root, rel, rte
+
+/* 19 added an argument to these calls.  The code makes them in their older form. */
+#define table_beginscan_parallel(rel, scan) table_beginscan_parallel(rel, scan, SO_NONE)
+#define table_index_fetch_begin(rel) table_index_fetch_begin(rel, SO_NONE)
+#define LWLockNewTrancheId() LWLockNewTrancheId("frtree")
+#define LWLockRegisterTranche(tranche, name) ((void) 0)
+#else
+#include "optimizer/plancat.h"
+typedef get_relation_info_hook_type FrtRelationHook;
+#define FRT_RELATION_HOOK get_relation_info_hook
+#define FRT_RELATION_HOOK_PARAMS                                                       \
+	PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel
+#define FRT_RELATION_HOOK_ARGS root, relation, inherited, rel
 #endif
 
 #endif
