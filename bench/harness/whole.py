@@ -34,6 +34,7 @@ class Contender:
     sql: str
     settings: dict[str, str] = field(default_factory=dict)
     indexed: bool = True  # whether its plan has to name an index
+    case: str = ""  # tells apart contenders whose rows may differ
 
 
 class Copies:
@@ -162,7 +163,7 @@ class Copies:
             rows = db.rows(contender.sql)
             seconds = time.perf_counter() - start
         self.trial.index = contender.name
-        self.trial.agree(question, sorted(rows, key=repr))
+        self.trial.agree(f"{question} {contender.case}", sorted(rows, key=repr))
         return seconds
 
 
@@ -175,10 +176,14 @@ def copies(trial: Trial) -> Iterator[Copies]:
     for index in tables.sessions:
         trial.db.run(f"DROP SCHEMA IF EXISTS with_{index} CASCADE")
         trial.db.run(f"CREATE SCHEMA with_{index}")
-    yield tables
-    trial.finish()
-    for index, db in tables.sessions.items():
-        db.connection.close()
+    try:
+        yield tables
+    finally:
+        # Each figure so far is of a query whose answers agreed.
+        trial.finish()
+        for db in tables.sessions.values():
+            db.connection.close()
+    for index in tables.sessions:
         trial.db.run(f"DROP SCHEMA with_{index} CASCADE")
     for table in tables.tables:
         trial.db.run(f"DROP TABLE {table}")

@@ -14,6 +14,10 @@ WITHIN = "SELECT count(*) FROM stops s JOIN events e ON ST_DWithin(s.geom, e.geo
 NEAREST = """
     SELECT sum(distance::numeric) FROM stops s, LATERAL
       (SELECT e.geom <-> s.geom distance FROM events e ORDER BY 1 LIMIT 5) nearest"""
+JOINED = """
+    SELECT sum(country) FROM
+      (SELECT min(z.id) country FROM countries z
+       JOIN cities p ON ST_Intersects(z.geom, p.geom) GROUP BY p.id) s"""
 CROSSINGS = "SELECT count(*) FROM roads a JOIN roads b ON ST_Intersects(a.geom, b.geom)"
 
 
@@ -51,21 +55,29 @@ def _stops(tables: Copies, place: town.Town) -> None:
     tables.compare("Nearest join, ms", NEAREST, off=1)
 
 
-def _countries(tables: Copies, cities: Data) -> None:
+def _countries(tables: Copies) -> None:
     per_country = town.per_zone("count(*)", "countries", "cities")
     tables.compare("Cities per country, ms", per_country, gist=8, off=1)
     look_up = town.zone_of_each("countries", "cities", 10_000)
     tables.compare("Country of each city, ms", look_up, gist=30, off=1)
 
-    # The cutting, which is not timed, needs valid polygons.
+
+def _subdivided(tables: Copies, cities: Data) -> None:
+    """Cutting needs valid polygons, and mending one can move a city out of it.
+
+    So frtree's answer is held against a join on the whole countries instead.
+    """
+    measure = "Country of every city, GiST subdivided, ms"
     tables.load(
         "pieces", "SELECT id, ST_Subdivide(ST_MakeValid(geom)) geom FROM countries"
     )
+    if "gist" in tables.sessions:
+        tables.run(measure, Contender("gist", "gist", JOINED, case="countries"))
     contenders = [
-        Contender(index, index, town.zone_of_each(table, "cities", cities.rows))
-        for index, table in (("frtree", "countries"), ("gist", "pieces"))
+        Contender(index, index, town.zone_of_each(of, "cities", cities.rows), case=of)
+        for index, of in (("frtree", "countries"), ("gist", "pieces"))
     ]
-    tables.race("Country of every city, GiST subdivided, ms", contenders, {"gist": 1})
+    tables.race(measure, contenders, {"gist": 1})
 
 
 def run(db: Session, choices: Choices) -> None:
@@ -85,7 +97,8 @@ def run(db: Session, choices: Choices) -> None:
             with copies(trial) as tables:
                 world.load_cities(tables, data)
                 world.load_shapes(tables, "countries", outline)
-                _countries(tables, data)
+                _countries(tables)
+                _subdivided(tables, data)
 
     for trial, data in choices.trials(db, "joins", "lines", networks):
         with copies(trial) as tables:
