@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "compat.h"
 #include "shared.h"
 #include "miscadmin.h"
 #include "storage/shmem.h"
@@ -13,8 +14,8 @@
  * one.  So the name holds only a pointer, and even that may not fit: a lock table
  * that has overflowed keeps all the slack that it could get.
  *
- * The server has released its own lock by the time of that error, so nothing needs
- * undoing, except that raising it has zeroed the counts of held-off interrupts.
+ * The server has undone its work by the time of that error.  But raising it zeroes
+ * the counts of held-off interrupts, and callers may hold buffer locks.
  */
 static FrtShared **
 find_anchor(bool *found)
@@ -34,6 +35,11 @@ find_anchor(bool *found)
 			PG_RE_THROW();
 		MemoryContextSwitchTo(context);
 		FlushErrorState();
+		if (LWLockHeldByMe(ShmemIndexLock))
+		{
+			HOLD_INTERRUPTS();
+			LWLockRelease(ShmemIndexLock);
+		}
 		InterruptHoldoffCount = holdoff;
 		QueryCancelHoldoffCount = cancel_holdoff;
 	}
