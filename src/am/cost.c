@@ -6,20 +6,96 @@
 
 #include <math.h>
 
+#include "access/genam.h"
 #include "am/am.h"
+#include "codec/kernels.h"
+#include "layout/open.h"
+#include "opclass/class.h"
+#include "optimizer/cost.h"
+#include "planner/amend.h"
 #include "utils/selfuncs.h"
+#include "utils/spccache.h"
 
 /* Operators' worth of work to reach a leaf and test its directory. */
 #define DESCENT_OPERATORS 50
+
+/* Elements of an array that are tested on a packed group; see codec/query.c. */
+#define ELEMENTS_BEFORE_DECODING 6
+
+/* What a search with arrays reads. */
+typedef struct Breadth
+{
+	double elements;		  /* of all arrays, or one */
+	double pages;			  /* the share of the leaves that it reads */
+	double groups;			  /* and of the groups */
+	double decoded_operators; /* for each entry in those */
+} Breadth;
+
+/*
+ * Packing makes parts about as long on each axis, in units of its priority.  So
+ * the spatial column tells apart far more of them than a further column does.
+ */
+static double
+slices_of(const FrtIndex *index, int attribute, double parts)
+{
+	const FrtAttribute *column = &index->attributes[attribute];
+	double volume = 1;
+
+	for (int a = 0; a < index->layout.naxes; a++)
+		volume *= index->priorities[a];
+	return Max(1, Min(parts, pow(pow(parts / volume, 1.0 / index->layout.naxes) *
+									 index->priorities[column->axis],
+								 column->class->naxes)));
+}
+
+/* Each element of a condition reaches one slice, beyond those that its matches fill. */
+static Breadth
+measure_breadth(PlannerInfo *root, const IndexPath *path)
+{
+	const IndexOptInfo *info = path->indexinfo;
+	Relation rel = index_open(info->indexoid, NoLock);
+	Breadth breadth = {0, 1, 1, 0};
+	FrtIndex index;
+	ListCell *cell;
+
+	frt_index_describe(rel, &index);
+	foreach (cell, path->indexclauses)
+	{
+		IndexClause *clause = lfirst(cell);
+		double slices =
+			slices_of(&index, clause->indexcol, info->tuples / FRT_GROUP_SIZE);
+		IndexPath alone = *path;
+		GenericCosts costs = {0};
+		double crowd;
+
+		alone.indexclauses = list_make1(clause);
+		genericcostestimate(root, &alone, 1, &costs);
+		crowd = costs.num_sa_scans / slices;
+		breadth.groups *= Min(1, costs.indexSelectivity + crowd);
+		breadth.pages *=
+			Min(1, costs.indexSelectivity +
+					   costs.num_sa_scans /
+						   slices_of(&index, clause->indexcol, info->pages));
+		if (costs.num_sa_scans > 1)
+			breadth.elements += costs.num_sa_scans;
+		if (crowd > ELEMENTS_BEFORE_DECODING)
+			breadth.decoded_operators += 2 + log2(crowd);
+	}
+	index_close(rel, NoLock);
+	breadth.elements = Max(breadth.elements, 1);
+	return breadth;
+}
 
 void
 frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 				Cost *startup_cost, Cost *total_cost, Selectivity *selectivity,
 				double *correlation, double *pages)
 {
+	const IndexOptInfo *info = path->indexinfo;
 	GenericCosts costs = {0};
-	Cost descent =
-		(DESCENT_OPERATORS + log2(path->indexinfo->tuples + 1)) * cpu_operator_cost;
+	Cost descent = (DESCENT_OPERATORS + log2(info->tuples + 1)) * cpu_operator_cost;
+
+	frt_amend_path(root, path);
 
 	/* Only a plain index scan can reorder by the distances of a lossy class. */
 	if (path->indexorderbycols != NIL &&
@@ -27,8 +103,29 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 		path->path.pathtype = T_IndexScan;
 
 	genericcostestimate(root, path, loop_count, &costs);
+
+	/* The generic estimate has a search for each combination of the arrays' elements.
+	 */
+	if (costs.num_sa_scans > 1 && !info->hypothetical)
+	{
+		Breadth breadth = measure_breadth(root, path);
+		double page_cost;
+
+		get_tablespace_page_costs(info->reltablespace, &page_cost, NULL);
+		costs.numIndexPages = ceil(breadth.pages * info->pages);
+		costs.indexStartupCost += (breadth.elements - 1) * descent;
+		costs.indexTotalCost =
+			costs.indexStartupCost +
+			page_cost *
+				index_pages_fetched(costs.numIndexPages * loop_count, info->pages,
+									info->pages, root) /
+				loop_count +
+			info->tuples *
+				(breadth.groups * breadth.decoded_operators * cpu_operator_cost +
+				 costs.indexSelectivity * cpu_index_tuple_cost);
+	}
 	*startup_cost = costs.indexStartupCost + descent;
-	*total_cost = costs.indexTotalCost + costs.num_sa_scans * descent;
+	*total_cost = costs.indexTotalCost + descent;
 	*selectivity = costs.indexSelectivity;
 	*correlation = costs.indexCorrelation;
 	*pages = costs.numIndexPages;

@@ -26,18 +26,6 @@ ranges_decide(const FrtAxis *axis, uint16 allowed, uint16 present)
 			~FRT_NORMAL(axis->column)) == 0;
 }
 
-static inline int64
-at_most(const FrtAxisTest *test)
-{
-	return Min(test->low.max, test->high.max);
-}
-
-static inline int64
-at_least(const FrtAxisTest *test)
-{
-	return Max(test->low.min, test->high.min);
-}
-
 void
 frt_term_init(FrtTerm *term)
 {
@@ -62,143 +50,334 @@ frt_term_limit(FrtTerm *term, int axis, FrtRange low, FrtRange high)
 	test->coding = -1;
 }
 
-static uint64
-term_entries(const FrtLayout *layout, const FrtTerm *term, const void *entries,
-			 uint64 candidates)
+/* Plain entries */
+
+static inline uint64
+entries_on_axis(const FrtLayout *layout, int a, FrtEnds ends, const void *entries,
+				uint64 candidates)
 {
-	uint64 matches = candidates;
-	int a;
+	const FrtAxis axis = layout->axes[a];
+	uint64 matches = 0;
 	int i;
 
-	for_each_bit (a, term->axes)
+	for_each_bit (i, candidates)
 	{
-		const FrtAxis axis = layout->axes[a];
-		const FrtAxisTest test = term->tests[a];
+		const FrtEntry *entry = frt_entry_at(layout, entries, i);
 
-		candidates = matches;
-		matches = 0;
-		for_each_bit (i, candidates)
-		{
-			const FrtEntry *entry = frt_entry_at(layout, entries, i);
-
-			matches |= (uint64) ((frt_range_holds(test.low, entry->lanes[axis.low]) &
-								  frt_range_holds(test.high, entry->lanes[axis.high])) |
-								 !frt_axis_is_normal(&axis, entry->kinds))
-					   << i;
-		}
-	}
-	for_each_bit (i, matches)
-	{
-		if (frt_entry_at(layout, entries, i)->kinds & ~term->kinds)
-			matches &= ~(UINT64CONST(1) << i);
+		matches |= (uint64) ((frt_range_holds(ends.low, entry->lanes[axis.low]) &
+							  frt_range_holds(ends.high, entry->lanes[axis.high])) |
+							 !frt_axis_is_normal(&axis, entry->kinds))
+				   << i;
 	}
 	return matches;
+}
+
+static inline uint64
+entries_of_kinds(const FrtLayout *layout, uint16 kinds, const void *entries,
+				 uint64 candidates)
+{
+	int i;
+
+	for_each_bit (i, candidates)
+	{
+		if (frt_entry_at(layout, entries, i)->kinds & ~kinds)
+			candidates &= ~(UINT64CONST(1) << i);
+	}
+	return candidates;
+}
+
+static uint64
+choice_entries(const FrtLayout *layout, const FrtChoice *choice, FrtSubtree tree,
+			   const void *entries, uint64 candidates)
+{
+	const FrtOption *hull = frt_choice_hull(choice, tree);
+	uint64 matches;
+
+	for (int a = 0; a < choice->naxes; a++)
+		candidates = entries_on_axis(layout, choice->first_axis + a, hull->axes[a],
+									 entries, candidates);
+	candidates = entries_of_kinds(layout, hull->kinds, entries, candidates);
+	if (candidates == 0 || tree.count == 1)
+		return candidates;
+	matches = choice_entries(layout, choice, frt_left_half(tree), entries, candidates);
+	return matches | choice_entries(layout, choice, frt_right_half(tree), entries,
+									candidates & ~matches);
+}
+
+uint64
+frt_query_entries(const FrtQuery *query, const void *entries, int count)
+{
+	const FrtLayout *layout = query->layout;
+	uint64 matches = frt_low_bits(count);
+	int a;
+
+	for_each_bit (a, query->term.axes)
+		matches = entries_on_axis(layout, a, frt_term_ends(&query->term, a), entries,
+								  matches);
+	matches = entries_of_kinds(layout, query->term.kinds, entries, matches);
+
+	for (int c = 0; c < query->nchoices; c++)
+	{
+		const FrtChoice *choice = &query->choices[c];
+
+		matches = choice->count == 0
+					  ? 0
+					  : choice_entries(layout, choice, (FrtSubtree){0, choice->count},
+									   entries, matches);
+	}
+	return matches;
+}
+
+/* Directories */
+
+static inline uint32
+boxes_on_axis(const FrtLayout *layout, int a, FrtEnds ends, uint16 kinds,
+			  const FrtDirectory *directory, uint32 candidates)
+{
+	FrtRange reach = frt_ends_reach(ends);
+	uint32 hits = frt_directory_match(directory, a, reach.max, reach.min);
+	int i;
+
+	if (!ranges_decide(&layout->axes[a], kinds, PG_UINT16_MAX))
+	{
+		for_each_bit (i, candidates & ~hits)
+			hits |=
+				(uint32) !ranges_decide(&layout->axes[a], kinds, directory->kinds[i])
+				<< i;
+	}
+	return candidates & hits;
+}
+
+static inline uint32
+boxes_of_kinds(const FrtLayout *layout, uint16 kinds, const FrtDirectory *directory,
+			   uint32 candidates)
+{
+	int i;
+
+	for_each_bit (i, candidates)
+	{
+		if (!kinds_match(layout, kinds, directory->kinds[i]))
+			candidates &= ~(1U << i);
+	}
+	return candidates;
 }
 
 static uint32
-term_directory(const FrtLayout *layout, const FrtTerm *term,
-			   const FrtDirectory *directory)
+choice_directory(const FrtLayout *layout, const FrtChoice *choice, FrtSubtree tree,
+				 const FrtDirectory *directory, uint32 candidates)
 {
-	uint32 all = (uint32) frt_low_bits(directory->count);
-	uint32 matches = all;
+	const FrtOption *hull = frt_choice_hull(choice, tree);
+	uint32 matches;
+
+	for (int a = 0; a < choice->naxes && candidates != 0; a++)
+		candidates = boxes_on_axis(layout, choice->first_axis + a, hull->axes[a],
+								   hull->kinds, directory, candidates);
+	candidates = boxes_of_kinds(layout, hull->kinds, directory, candidates);
+	if (candidates == 0 || tree.count == 1)
+		return candidates;
+	matches =
+		choice_directory(layout, choice, frt_left_half(tree), directory, candidates);
+	return matches | choice_directory(layout, choice, frt_right_half(tree), directory,
+									  candidates & ~matches);
+}
+
+uint32
+frt_query_directory(const FrtQuery *query, const FrtDirectory *directory)
+{
+	const FrtLayout *layout = query->layout;
+	const FrtTerm *term = &query->term;
+	uint32 matches = (uint32) frt_low_bits(directory->count);
 	int a;
-	int i;
 
 	for_each_bit (a, term->axes)
-	{
-		uint32 hits = frt_directory_match(directory, a, at_most(&term->tests[a]),
-										  at_least(&term->tests[a]));
+		matches = boxes_on_axis(layout, a, frt_term_ends(term, a), term->kinds,
+								directory, matches);
+	matches = boxes_of_kinds(layout, term->kinds, directory, matches);
 
-		if (!ranges_decide(&layout->axes[a], term->kinds, PG_UINT16_MAX))
-		{
-			for_each_bit (i, all & ~hits)
-				hits |= (uint32) !ranges_decide(&layout->axes[a], term->kinds,
-												directory->kinds[i])
-						<< i;
-		}
-		matches &= hits;
-	}
-	for_each_bit (i, matches)
+	for (int c = 0; c < query->nchoices; c++)
 	{
-		if (!kinds_match(layout, term->kinds, directory->kinds[i]))
-			matches &= ~(1U << i);
+		const FrtChoice *choice = &query->choices[c];
+
+		matches = choice->count == 0
+					  ? 0
+					  : choice_directory(layout, choice, (FrtSubtree){0, choice->count},
+										 directory, matches);
 	}
 	return matches;
 }
 
-static uint64
-term_group(const FrtLayout *layout, FrtTerm *term, const FrtLeaf *leaf, int g,
-		   const FrtGroup *group, uint64 candidates)
+/* Groups */
+
+static inline bool
+box_fails(FrtEnds ends, FrtRange box)
 {
+	FrtRange reach = frt_ends_reach(ends);
+
+	return (box.min > reach.max) | (box.max < reach.min);
+}
+
+/* Does everything inside the box pass? */
+static inline bool
+box_passes(FrtEnds ends, FrtRange box)
+{
+	FrtRange both = frt_range_intersect(ends.low, ends.high);
+
+	return (box.min >= both.min) & (box.max <= both.max);
+}
+
+/*
+ * An element is tested on the packed lanes of a whole group at once, which is best
+ * for a few.  But if many meet the group's box, each matches little of it, and it is
+ * quicker to decode the entries and let each go down its own path of hulls.  The
+ * search turns to that once it has spent as much as decoding costs, counted in tests
+ * of a hull against the box.
+ */
+#define COST_OF_ELEMENT 16
+#define COST_OF_DECODING 128
+
+typedef struct GroupSearch
+{
+	const FrtLayout *layout;
+	const FrtChoice *choice;
+	const FrtGroup *group;
+	uint32 normal; /* the choice's axes on which the group has normal values */
+	FrtRange box[FRT_MAX_AXES];
+	int spent;
+	bool is_decoded;
+	FrtRange values[FRT_MAX_AXES][FRT_GROUP_SIZE];
+} GroupSearch;
+
+static pg_noinline void
+decode_values(GroupSearch *search)
+{
+	const FrtChoice *choice = search->choice;
+	FrtLayout narrow = *search->layout;
+	FrtEntryBuffer entries[FRT_GROUP_SIZE];
+
+	/* In this layout, entries have their usual size but no other lane is decoded. */
+	narrow.naxes = choice->naxes;
+	narrow.nkeylanes = narrow.nlanes;
+	memcpy(narrow.axes, search->layout->axes + choice->first_axis,
+		   choice->naxes * sizeof(FrtAxis));
+	frt_group_decode(&narrow, search->group, frt_low_bits(search->group->count), true,
+					 entries);
+
+	for (int a = 0; a < choice->naxes; a++)
+	{
+		for (int i = 0; i < search->group->count; i++)
+		{
+			const int64 *lanes = frt_entry_at(&narrow, entries, i)->lanes;
+
+			search->values[a][i] =
+				(FrtRange){lanes[narrow.axes[a].low], lanes[narrow.axes[a].high]};
+		}
+	}
+	search->is_decoded = true;
+}
+
+static inline uint64
+values_on_axis(const FrtRange *values, FrtEnds ends, uint64 candidates)
+{
+	uint64 matches = 0;
+	int i;
+
+	for_each_bit (i, candidates)
+		matches |= (uint64) (frt_range_holds(ends.low, values[i].min) &
+							 frt_range_holds(ends.high, values[i].max))
+				   << i;
+	return matches;
+}
+
+static uint64
+choice_group(GroupSearch *search, FrtSubtree tree, uint64 candidates)
+{
+	const FrtChoice *choice = search->choice;
+	const FrtOption *hull = frt_choice_hull(choice, tree);
+	uint64 matches;
+	int a;
+
+	if (candidates == 0 || (search->group->kinds & ~hull->kinds))
+		return 0;
+	for_each_bit (a, search->normal)
+	{
+		if (box_fails(hull->axes[a], search->box[a]))
+			return 0;
+	}
+
+	if (!search->is_decoded)
+	{
+		search->spent += tree.count == 1 ? COST_OF_ELEMENT : 1;
+		if (search->spent > COST_OF_DECODING)
+			decode_values(search);
+	}
+	for_each_bit (a, search->is_decoded || tree.count == 1 ? search->normal : 0)
+	{
+		FrtEnds ends = hull->axes[a];
+
+		if (candidates == 0 || box_passes(ends, search->box[a]))
+			continue;
+		if (search->is_decoded)
+			candidates = values_on_axis(search->values[a], ends, candidates);
+		else
+			candidates = frt_group_match(
+				search->group, &search->layout->axes[choice->first_axis + a],
+				&(FrtAxisTest){ends.low, ends.high, -1}, candidates);
+	}
+
+	if (candidates == 0 || tree.count == 1)
+		return candidates;
+	matches = choice_group(search, frt_left_half(tree), candidates);
+	return matches | choice_group(search, frt_right_half(tree), candidates & ~matches);
+}
+
+static pg_noinline uint64
+search_group(const FrtLayout *layout, const FrtChoice *choice, const FrtLeaf *leaf,
+			 int g, const FrtGroup *group, uint64 candidates)
+{
+	GroupSearch search; /* too large to zero */
+
+	search.layout = layout;
+	search.choice = choice;
+	search.group = group;
+	search.normal = 0;
+	search.spent = 0;
+	search.is_decoded = false;
+	for (int a = 0; a < choice->naxes; a++)
+	{
+		int axis = choice->first_axis + a;
+
+		search.normal |= (uint32) frt_axis_is_normal(&layout->axes[axis], group->kinds)
+						 << a;
+		search.box[a] = frt_directory_range(&leaf->directory, axis, g);
+	}
+	return choice->count == 0
+			   ? 0
+			   : choice_group(&search, (FrtSubtree){0, choice->count}, candidates);
+}
+
+uint64
+frt_query_group(FrtQuery *query, const FrtLeaf *leaf, int g, const FrtGroup *group)
+{
+	const FrtLayout *layout = query->layout;
+	FrtTerm *term = &query->term;
+	uint64 matches = frt_low_bits(group->count);
 	int a;
 
 	if (group->kinds & ~term->kinds)
 		return 0;
 	for_each_bit (a, term->axes)
 	{
-		FrtAxisTest *test = &term->tests[a];
+		FrtEnds ends = {term->tests[a].low, term->tests[a].high};
 		FrtRange box = frt_directory_range(&leaf->directory, a, g);
-		FrtRange both = frt_range_intersect(test->low, test->high);
 
 		if (!frt_axis_is_normal(&layout->axes[a], group->kinds) ||
-			(box.min >= both.min && box.max <= both.max))
+			box_passes(ends, box))
 			continue;
-		if (candidates == 0 || box.min > at_most(test) || box.max < at_least(test))
+		if (matches == 0 || box_fails(ends, box))
 			return 0;
-		candidates = frt_group_match(group, &layout->axes[a], test, candidates);
+		matches = frt_group_match(group, &layout->axes[a], &term->tests[a], matches);
 	}
-	return candidates;
-}
-
-uint64
-frt_query_entries(const FrtQuery *query, const void *entries, int count)
-{
-	uint64 matches =
-		term_entries(query->layout, &query->term, entries, frt_low_bits(count));
-
-	for (int c = 0; c < query->nchoices; c++)
-	{
-		uint64 unmatched = matches;
-
-		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
-			unmatched &= ~term_entries(query->layout, &query->choices[c].terms[t],
-									   entries, unmatched);
-		matches &= ~unmatched;
-	}
-	return matches;
-}
-
-uint32
-frt_query_directory(const FrtQuery *query, const FrtDirectory *directory)
-{
-	uint32 matches = term_directory(query->layout, &query->term, directory);
-
-	for (int c = 0; c < query->nchoices; c++)
-	{
-		uint32 unmatched = matches;
-
-		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
-			unmatched &=
-				~term_directory(query->layout, &query->choices[c].terms[t], directory);
-		matches &= ~unmatched;
-	}
-	return matches;
-}
-
-uint64
-frt_query_group(FrtQuery *query, const FrtLeaf *leaf, int g, const FrtGroup *group)
-{
-	uint64 matches = term_group(query->layout, &query->term, leaf, g, group,
-								frt_low_bits(group->count));
-
-	for (int c = 0; c < query->nchoices; c++)
-	{
-		uint64 unmatched = matches;
-
-		for (int t = 0; t < query->choices[c].nterms && unmatched; t++)
-			unmatched &= ~term_group(query->layout, &query->choices[c].terms[t], leaf,
-									 g, group, unmatched);
-		matches &= ~unmatched;
-	}
+	for (int c = 0; c < query->nchoices && matches != 0; c++)
+		matches = search_group(layout, &query->choices[c], leaf, g, group, matches);
 	return matches;
 }

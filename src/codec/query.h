@@ -5,6 +5,7 @@
 #ifndef FRT_QUERY_H
 #define FRT_QUERY_H
 
+#include "codec/choice.h"
 #include "codec/leaf.h"
 
 /* A conjunction.  Its ranges apply to normal values only. */
@@ -16,13 +17,7 @@ typedef struct FrtTerm
 	FrtAxisTest tests[FRT_MAX_AXES];
 } FrtTerm;
 
-/* "op ANY (array)": one of the terms must hold. */
-typedef struct FrtChoice
-{
-	int nterms;
-	FrtTerm *terms;
-} FrtChoice;
-
+/* The term must hold, and in each choice the term of some element. */
 typedef struct FrtQuery
 {
 	const FrtLayout *layout;
@@ -39,6 +34,25 @@ static inline void
 frt_term_allow(FrtTerm *term, int column, uint16 kinds)
 {
 	term->kinds &= ~FRT_ANY_KIND(column) | kinds;
+}
+
+static inline FrtEnds
+frt_term_ends(const FrtTerm *term, int axis)
+{
+	return term->axes >> axis & 1
+			   ? (FrtEnds){term->tests[axis].low, term->tests[axis].high}
+			   : (FrtEnds){FRT_FULL_RANGE, FRT_FULL_RANGE};
+}
+
+/*
+ * What passes reaches down to "max" and up to "min".  For an overlap that is the
+ * window; "min" is the greater if what passes must contain something.
+ */
+static inline FrtRange
+frt_ends_reach(FrtEnds ends)
+{
+	return (FrtRange){Max(ends.low.min, ends.high.min),
+					  Min(ends.low.max, ends.high.max)};
 }
 
 extern uint64 frt_query_entries(const FrtQuery *query, const void *entries, int count);

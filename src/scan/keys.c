@@ -4,9 +4,10 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+#include "scan/keys.h"
 #include "scan/scan.h"
 #include "utils/array.h"
-#include "utils/lsyscache.h"
 #include "utils/snapmgr.h"
 
 FrtCondition
@@ -26,40 +27,39 @@ frt_scan_condition(FrtScan *scan, ScanKey key, FrtTerm *term)
 }
 
 static void
-add_choice(FrtScan *scan, ScanKey key)
+check_for_interrupts(void)
 {
-	FrtQuery *query = &scan->query;
-	ArrayType *array = DatumGetArrayTypeP(key->sk_argument);
-	FrtChoice *choice;
-	Datum *elements;
-	bool *nulls;
-	int count;
-	int16 length;
-	bool by_value;
-	char alignment;
+	CHECK_FOR_INTERRUPTS();
+}
 
-	get_typlenbyvalalign(ARR_ELEMTYPE(array), &length, &by_value, &alignment);
-	deconstruct_array(array, ARR_ELEMTYPE(array), length, by_value, alignment,
-					  &elements, &nulls, &count);
-	if (query->nchoices == 0)
-		query->choices = palloc(scan->desc->numberOfKeys * sizeof(FrtChoice));
-	choice = &query->choices[query->nchoices++];
-	*choice =
-		(FrtChoice){0, MemoryContextAllocHuge(scan->context, count * sizeof(FrtTerm))};
+void
+frt_query_add_array(FrtQuery *query, FrtCondition condition)
+{
+	const FrtAttribute *attribute = &condition.index->attributes[condition.attribute];
+	const FrtClass *class = attribute->class;
+	ArrayType *array = DatumGetArrayTypeP(condition.argument);
+	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
+	int count = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
+	FrtChoice *choice = &query->choices[query->nchoices++];
+	FrtTerm term;
+	bool is_null;
 
-	for (int i = 0; i < count; i++)
+	*choice = (FrtChoice){attribute->axis, class->naxes, 0,
+						  MemoryContextAllocHuge(CurrentMemoryContext,
+												 frt_choice_size(class->naxes, count))};
+	condition.term = &term;
+	while (array_iterate(iterator, &condition.argument, &is_null))
 	{
-		FrtCondition condition =
-			frt_scan_condition(scan, key, &choice->terms[choice->nterms]);
-
-		if (nulls[i])
+		CHECK_FOR_INTERRUPTS();
+		if (is_null)
 			continue;
-		condition.argument = elements[i];
-		frt_term_init(condition.term);
-		scan->index.attributes[condition.attribute].class->constrain(&condition);
-		query->term.recheck |= condition.term->recheck;
-		choice->nterms++;
+		frt_term_init(&term);
+		class->constrain(&condition);
+		query->term.recheck |= term.recheck;
+		frt_choice_add(choice, &term);
 	}
+	array_free_iterator(iterator);
+	frt_choice_finish(choice, check_for_interrupts);
 }
 
 void
@@ -82,7 +82,12 @@ frt_scan_translate(FrtScan *scan)
 		else if (key->sk_flags & SK_ISNULL)
 			frt_term_allow(term, column, 0);
 		else if (key->sk_flags & SK_SEARCHARRAY)
-			add_choice(scan, key);
+		{
+			if (scan->query.nchoices == 0)
+				scan->query.choices =
+					palloc(scan->desc->numberOfKeys * sizeof(FrtChoice));
+			frt_query_add_array(&scan->query, frt_scan_condition(scan, key, NULL));
+		}
 		else
 		{
 			FrtCondition condition = frt_scan_condition(scan, key, term);

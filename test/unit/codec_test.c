@@ -70,7 +70,7 @@ check_boxes(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *gr
 	FrtBoxes boxes;
 
 	frt_group_boxes(&sample->layout, group, &boxes);
-	for (int a = 0; a < 2; a++)
+	for (int a = 0; a < sample->layout.nspatial; a++)
 	{
 		const FrtAxis *axis = &sample->layout.axes[a];
 		FrtRange cells = frt_directory_range(&leaf->directory, a, g);
@@ -114,14 +114,16 @@ naive_term(const FrtLayout *layout, const FrtTerm *term, const FrtEntry *entry)
 }
 
 static bool
-naive_query(const FrtQuery *query, const FrtEntry *entry)
+naive_query(const SampleQuery *space, const FrtEntry *entry)
 {
+	const FrtQuery *query = &space->query;
+
 	for (int c = 0; c < query->nchoices; c++)
 	{
 		bool any = false;
 
-		for (int t = 0; t < query->choices[c].nterms; t++)
-			any |= naive_term(query->layout, &query->choices[c].terms[t], entry);
+		for (int t = 0; t < query->choices[c].count; t++)
+			any |= naive_term(query->layout, &space->terms[c][t], entry);
 		if (!any)
 			return false;
 	}
@@ -143,7 +145,7 @@ check_filters(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *
 		{
 			const FrtEntry *entry = frt_entry_at(&sample->layout, entries, i);
 
-			expected |= (uint64) naive_query(query, entry) << i;
+			expected |= (uint64) naive_query(&space, entry) << i;
 		}
 		CHECK(frt_query_entries(query, entries, group->count) == expected);
 

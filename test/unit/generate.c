@@ -132,17 +132,22 @@ void
 random_layout(FrtLayout *layout)
 {
 	bool is_interval = random_below(2);
+	int nspatial = 2 + (int) random_below(FRT_MAX_SPATIAL_AXES - 1);
 
 	*layout = (FrtLayout){random_below(2) ? 2 : 2 + random_below(FRT_MAX_AXES - 1)};
+	layout->nspatial = Min(layout->naxes, nspatial);
 	for (int a = 0; a < layout->naxes; a++)
 	{
 		FrtAxis *axis = &layout->axes[a];
+		bool is_spatial = a < layout->nspatial;
 
-		axis->column = Max(a - 1, 0);
-		axis->is_float = a < 2 || random_below(2);
+		/* Three spatial axes are a globe's, and of four the last two are optional. */
+		axis->column = Max(a - (layout->nspatial == 3 ? 2 : 1), 0);
+		axis->is_float = is_spatial || random_below(2);
 		axis->low = layout->nkeylanes++;
-		axis->high = (a < 2 ? is_interval : random_below(3) == 0) ? layout->nkeylanes++
-																  : axis->low;
+		axis->high = (is_spatial ? is_interval : random_below(3) == 0)
+						 ? layout->nkeylanes++
+						 : axis->low;
 	}
 	layout->nlanes = layout->nkeylanes;
 	if (random_below(4) == 0)
@@ -154,7 +159,7 @@ random_kinds(const FrtLayout *layout)
 {
 	uint16 kinds = 0;
 
-	for (int column = 0; column < layout->naxes - 1; column++)
+	for (int column = 0; column <= layout->axes[layout->naxes - 1].column; column++)
 	{
 		const uint16 rare[] = {FRT_NULL(column), FRT_EMPTY(column), FRT_ODD};
 
@@ -286,12 +291,12 @@ random_range(const Sample *sample, const FrtAxis *axis, int lane)
 }
 
 static void
-random_term(const Sample *sample, FrtTerm *term)
+random_term(const Sample *sample, int first_axis, int naxes, FrtTerm *term)
 {
 	frt_term_init(term);
 	for (int tests = random_below(3); tests > 0; tests--)
 	{
-		int a = random_below(sample->layout.naxes);
+		int a = first_axis + random_below(naxes);
 		const FrtAxis *axis = &sample->layout.axes[a];
 		FrtRange low = random_range(sample, axis, axis->low);
 
@@ -299,6 +304,48 @@ random_term(const Sample *sample, FrtTerm *term)
 		frt_term_allow(term, axis->column,
 					   random_below(4) ? FRT_NORMAL(axis->column) : random_bits());
 	}
+}
+
+/* Many of these are needed to match a group, so its search goes on to decode it. */
+static void
+narrow_term(const Sample *sample, int first_axis, int naxes, FrtTerm *term)
+{
+	const FrtEntry *entry =
+		frt_entry_at(&sample->layout, sample->entries, random_below(sample->count));
+
+	frt_term_init(term);
+	for (int a = first_axis; a < first_axis + naxes; a++)
+	{
+		int64 low = entry->lanes[sample->layout.axes[a].low];
+		int64 high = entry->lanes[sample->layout.axes[a].high];
+
+		frt_term_limit(term, a, (FrtRange){low, low}, (FrtRange){high, high});
+	}
+}
+
+static void
+never_cancel(void)
+{
+}
+
+static void
+random_choice(const Sample *sample, FrtChoice *choice, FrtTerm *terms, void *options)
+{
+	int first_axis = random_below(sample->layout.naxes);
+	int naxes = 1 + random_below(sample->layout.naxes - first_axis);
+	bool is_long = random_below(2);
+	int count = random_below(is_long ? MAX_TERMS + 1 : 4);
+
+	*choice = (FrtChoice){first_axis, naxes, 0, options};
+	for (int t = 0; t < count; t++)
+	{
+		if (is_long && random_below(MAX_TERMS))
+			narrow_term(sample, first_axis, naxes, &terms[t]);
+		else
+			random_term(sample, first_axis, naxes, &terms[t]);
+		frt_choice_add(choice, &terms[t]);
+	}
+	frt_choice_finish(choice, never_cancel);
 }
 
 FrtQuery *
@@ -309,12 +356,8 @@ random_query(const Sample *sample, SampleQuery *space)
 	query->layout = &sample->layout;
 	query->nchoices = random_below(2) ? 0 : random_below(MAX_CHOICES + 1);
 	query->choices = space->choices;
-	random_term(sample, &query->term);
+	random_term(sample, 0, sample->layout.naxes, &query->term);
 	for (int c = 0; c < query->nchoices; c++)
-	{
-		space->choices[c] = (FrtChoice){random_below(MAX_TERMS + 1), space->terms[c]};
-		for (int t = 0; t < space->choices[c].nterms; t++)
-			random_term(sample, &space->terms[c][t]);
-	}
+		random_choice(sample, &space->choices[c], space->terms[c], space->options[c]);
 	return query;
 }

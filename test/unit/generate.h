@@ -42,13 +42,14 @@ extern void free_sample(Sample *sample);
 extern bool sample_for_fuzzing(const uint8 *input, size_t size, Sample *sample);
 
 #define MAX_CHOICES 2
-#define MAX_TERMS 3
+#define MAX_TERMS 40
 
 typedef struct SampleQuery
 {
 	FrtQuery query;
 	FrtChoice choices[MAX_CHOICES];
-	FrtTerm terms[MAX_CHOICES][MAX_TERMS];
+	FrtTerm terms[MAX_CHOICES][MAX_TERMS]; /* as they were given to the choices */
+	FrtEnds options[MAX_CHOICES][2 * MAX_TERMS * (FRT_MAX_AXES + 1)];
 } SampleQuery;
 
 /* A query whose limits lie on and beside the sample's values. */
