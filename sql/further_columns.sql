@@ -81,3 +81,20 @@ SELECT type, claims(type, first, second) FROM (VALUES
     ('int'::regtype, '1', '2'), ('float8', 'NaN', '0'), ('date', '2024-01-01', 'infinity'), ('bool', 't', 'f'),
     ('state', 'live', 'draft'), ('numeric', '1', '1.00000000000000000000001'), ('text', 'kind 137183', 'kind 200040'),
     ('uuid', md5('1'), md5('2')), ('int4range', 'empty', '[1,2)')) v (type, first, second);
+
+-- Strings can be equal in different bytes, where the server has such a collation.
+DO $$
+DECLARE
+    result record;
+BEGIN
+    IF getdatabaseencoding() = 'UTF8' AND EXISTS (SELECT FROM pg_collation WHERE collprovider = 'i') THEN
+        SET LOCAL client_min_messages = warning;
+        CREATE COLLATION caseless (provider = icu, locale = '@colStrength=secondary', deterministic = false);
+        CREATE TABLE names (k box, name text COLLATE caseless, EXCLUDE USING frtree (k WITH &&, name WITH =));
+        INSERT INTO names VALUES ('(0,0),(1,1)', 'Anna'), ('(0,0),(1,1)', 'Bert'), ('(5,5),(6,6)', 'ANNA');
+        result := compare($q$SELECT k FROM names WHERE name = 'anna'$q$);
+        ASSERT result.plan ~ 'condition' AND result.rows = 2 AND result.agrees, result::text;
+        ASSERT outcome($q$INSERT INTO names VALUES ('(0,0),(1,1)', 'bert')$q$) = 'refused';
+        ASSERT outcome($q$INSERT INTO names VALUES ('(0,0),(1,1)', 'Carl')$q$) = 'accepted';
+    END IF;
+END $$;

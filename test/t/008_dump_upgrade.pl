@@ -15,6 +15,13 @@ SELECT frtree_flush('t_k');
 DELETE FROM t WHERE id % 20 = 0;
 VACUUM (INDEX_CLEANUP on) t;
 INSERT INTO t (k) VALUES ('(1,1),(2,2)');
+
+CREATE TYPE state AS ENUM ('draft', 'live');
+ALTER TYPE state ADD VALUE 'checked' BEFORE 'live';
+CREATE TABLE labels AS SELECT point(i, i) p, (enum_range(NULL::state))[1 + i % 3] state,
+	md5((i % 5)::text)::uuid tenant, 'kind ' || i % 7 kind FROM generate_series(1, 1050) i;
+CREATE INDEX labels_p ON labels USING frtree (p, state, tenant, kind);
+CREATE INDEX labels_gist ON labels USING gist (p);
 END
 my $has_postgis = $old->safe_psql( 'postgres',
     q{SELECT count(*) FROM pg_available_extensions WHERE name = 'postgis'} );
@@ -47,6 +54,15 @@ sub is_whole {
         qr/violates exclusion constraint/,
         "$name: the constraint holds"
     );
+    my $labelled = q{SELECT count(*) FROM labels
+		WHERE state = 'checked' AND tenant = md5('1')::uuid AND kind = 'kind 1'};
+    like(
+        $node->safe_psql(
+            $database, "SET enable_seqscan = off; EXPLAIN $labelled; $labelled"
+        ),
+        qr/Scan (using|on) labels_p .*\n10\z/s,
+        "$name: keys of enums, uuids and strings keep their meaning"
+    );
   SKIP: {
         skip 'this server has no PostGIS', 1 if !$has_postgis;
         my $query =
@@ -73,6 +89,13 @@ my $pending =
   q{SELECT buffered_inserts, buffered_deletes FROM frtree_stats('t_k')};
 my $buffers = $old->safe_psql( 'postgres', $pending );
 like( $buffers, qr/^[1-9]\d*\|[1-9]/, 'inserts and deletes are pending' );
+
+# These apply to pg_upgrade's sessions too, and must leave labels_gist as it is.
+$old->safe_psql( 'postgres', <<'END');
+LOAD 'frtree';
+ALTER DATABASE postgres SET session_preload_libraries = frtree;
+ALTER DATABASE postgres SET frtree.replace_gist = on;
+END
 $old->stop;
 
 my $new = PostgreSQL::Test::Cluster->new('new');
