@@ -163,3 +163,12 @@ ALTER OPERATOR FAMILY datetime_ops USING frtree ADD
 
 CREATE FUNCTION frtree_has_srid(index regclass, srid integer) RETURNS boolean
     AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+
+CREATE FUNCTION frtree_extent(index regclass) RETURNS box
+    AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+
+-- Under this search path, the statements qualify every name that a user has made.
+CREATE FUNCTION frtree_migration()
+RETURNS TABLE (index regclass, bytes bigint, statements text[], obstacle text,
+               locking_statements text[], lost_operators regoperator[])
+    AS 'MODULE_PATHNAME' LANGUAGE C STRICT SET search_path = pg_catalog;

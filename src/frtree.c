@@ -1,11 +1,12 @@
 /*
  * frtree.c
- *	  Loading the library: its settings, options and hook.
+ *	  Loading the library: its settings, options and hooks.
  */
 #include "postgres.h"
 
 #include "am/am.h"
 #include "mapping/cache.h"
+#include "migration/migration.h"
 #include "planner/planner.h"
 #include "utils/guc.h"
 
@@ -36,5 +37,7 @@ _PG_init(void)
 		&use_vector_kernels, true, PGC_USERSET, 0, NULL, choose_kernels, NULL);
 	frt_register_options();
 	frt_install_planner_hooks();
+	frt_install_estimated_extent();
+	frt_install_replace_gist();
 	MarkGUCPrefixReserved("frtree");
 }
