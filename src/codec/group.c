@@ -394,6 +394,37 @@ decode_axis(const FrtGroup *group, const FrtAxis *axis, uint64 chosen, int count
 	}
 }
 
+/* With no period, nothing is carried from the offset to the block. */
+static inline uint64
+reciprocal_of(uint32 period)
+{
+	return period ? (UINT64CONST(1) << RECIPROCAL_BITS) / period + 1 : 0;
+}
+
+void
+frt_group_blocks(const FrtLayout *layout, const FrtGroup *group, uint32 *blocks)
+{
+	const FrtLane *lanes = &group->lanes[layout->nlanes];
+	uint64 reciprocal = reciprocal_of(lanes[0].coding);
+	uint32 base = (uint32) lanes[0].base;
+	int count = group->count;
+
+	/* One lane holds the blocks alone, or the other holds them with the offsets. */
+	if (lanes_are_narrow(&lanes[0], &lanes[1]) &&
+		(reciprocal == 0 || lanes[0].bits.width == 0))
+	{
+		frt_kernels->unpack(lanes[reciprocal != 0].bits, count, (int32 *) blocks);
+		for (int i = 0; i < count; i++)
+			blocks[i] = base + (reciprocal ? blocks[i] * reciprocal >> RECIPROCAL_BITS
+										   : blocks[i]);
+		return;
+	}
+	for (int i = 0; i < count; i++)
+		blocks[i] =
+			base + (uint32) frt_bits_get(lanes[0].bits, i) +
+			((uint32) frt_bits_get(lanes[1].bits, i) * reciprocal >> RECIPROCAL_BITS);
+}
+
 static int
 decode_tids(const FrtLane *lanes, const FrtGroup *group, uint64 chosen, char *out,
 			Size stride)
@@ -404,11 +435,9 @@ decode_tids(const FrtLane *lanes, const FrtGroup *group, uint64 chosen, char *ou
 	int count = __builtin_popcountll(chosen);
 	bool in_bulk = count > FEW_ENTRIES && lanes_are_narrow(&blocks, &offsets);
 	int32 unpacked[2][FRT_GROUP_SIZE];
-	int i;
-
-	/* With no period, nothing is carried from the offset to the block. */
 	uint32 period = blocks.coding;
-	uint64 reciprocal = period ? (UINT64CONST(1) << RECIPROCAL_BITS) / period + 1 : 0;
+	uint64 reciprocal = reciprocal_of(period);
+	int i;
 
 	if (in_bulk)
 	{

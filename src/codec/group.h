@@ -69,6 +69,10 @@ extern uint64 frt_group_match(const FrtGroup *group, const FrtAxis *axis,
 extern int frt_group_decode(const FrtLayout *layout, const FrtGroup *group,
 							uint64 chosen, bool with_lanes, void *out);
 
+/* The heap block of each entry.  "blocks" has room for a full group. */
+extern void frt_group_blocks(const FrtLayout *layout, const FrtGroup *group,
+							 uint32 *blocks);
+
 /* Decode both ends of a float axis.  Each array has room for a full group. */
 extern void frt_group_floats(const FrtGroup *group, const FrtAxis *axis, double *low,
 							 double *high);

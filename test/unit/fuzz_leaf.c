@@ -27,6 +27,7 @@ read_leaf(const Sample *sample, const uint8 *data, int length)
 	{
 		FrtGroup group;
 		FrtBoxes boxes;
+		uint32 blocks[FRT_GROUP_SIZE];
 		uint64 matches;
 
 		if (!frt_leaf_group(layout, &leaf, g, &group))
@@ -36,6 +37,9 @@ read_leaf(const Sample *sample, const uint8 *data, int length)
 		frt_group_decode(layout, &group, matches, true, decoded);
 		frt_group_decode(layout, &group, frt_low_bits(group.count), true, decoded);
 		frt_group_boxes(layout, &group, &boxes);
+		frt_group_blocks(layout, &group, blocks);
+		for (int i = 0; i < group.count; i++)
+			CHECK(blocks[i] == frt_entry_at(layout, decoded, i)->block);
 	}
 }
 
