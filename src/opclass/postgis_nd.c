@@ -13,6 +13,7 @@
 #include <math.h>
 
 #include "access/gist.h"
+#include "layout/srid.h"
 #include "opclass/geography.h"
 #include "utils/lsyscache.h"
 
@@ -29,10 +30,11 @@
 #define MAX_COORDINATE 1e18
 
 /*
- * How much less than the true arc <-> may find, in radians.  PostGIS decides
- * whether a point lies on an edge by cosines, which tell no angle below 2e-8 from zero.
+ * PostGIS's sphere for WGS 84, in metres, and the factor by which it widens a search.
+ * No metre on that spheroid makes an angle 0.6% wider than one on the sphere.
  */
-#define ARC_SLACK 3e-8
+#define EARTH_RADIUS 6371008.8
+#define SPHEROID_MARGIN 1.01
 
 static uint16
 read_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box)
@@ -191,16 +193,6 @@ geography_constrain(const FrtCondition *condition)
 		condition->term->recheck |= FRT_NORMAL(0);
 }
 
-/* The SRID follows the length word, in 21 bits, in every version of PostGIS's format.
- */
-static int32
-srid_of(Datum value)
-{
-	const uint8 *bytes = (const uint8 *) VARDATA_ANY(PG_DETOAST_DATUM_PACKED(value));
-
-	return (bytes[0] & 0x1F) << 16 | bytes[1] << 8 | bytes[2];
-}
-
 static Datum
 point_on_equator(Oid type, int32 srid, int longitude)
 {
@@ -212,27 +204,46 @@ point_on_equator(Oid type, int32 srid, int longitude)
 								parameter, -1);
 }
 
-/*
- * Some SRIDs are of other bodies than the Earth, so have the operator measure a
- * quarter of the equator.  Like PostGIS, remember the answer for the session.
- */
+/* Have <-> measure a quarter of the equator, and remember its last answer. */
 static double
-sphere_radius(const FrtCondition *condition)
+sphere_radius(Oid distance_function, Oid type, int32 srid)
 {
 	static int32 known_srid = -1;
 	static double radius;
-	int32 srid = srid_of(condition->argument);
-	Oid type = condition->argument_type;
 
 	if (srid != known_srid)
 	{
-		radius = DatumGetFloat8(FunctionCall2(condition->operator_function,
-											  point_on_equator(type, srid, 0),
-											  point_on_equator(type, srid, 90))) /
+		radius = DatumGetFloat8(OidFunctionCall2(distance_function,
+												 point_on_equator(type, srid, 0),
+												 point_on_equator(type, srid, 90))) /
 				 M_PI_2;
 		known_srid = srid;
 	}
 	return radius;
+}
+
+/* Twice the ratio of the radii allows for the flattening of another body too. */
+double
+frt_body_stretch(Oid family, Oid type, int32 srid)
+{
+	double ratio;
+
+	if (srid == FRT_EARTH_SRID)
+		return 1;
+	ratio = EARTH_RADIUS /
+			sphere_radius(get_opcode(get_opfamily_member(family, type, type, DISTANCE)),
+						  type, srid);
+	return ratio > 1.001 ? 2 * ratio : 1;
+}
+
+double
+frt_geography_reach(const FrtIndex *index, int attribute, Datum value, double metres)
+{
+	double stretch =
+		frt_body_stretch(index->rel->rd_opfamily[attribute],
+						 index->rel->rd_opcintype[attribute], frt_srid_of(value));
+
+	return metres * stretch * SPHEROID_MARGIN / EARTH_RADIUS + FRT_ARC_SLACK;
 }
 
 static void
@@ -242,9 +253,12 @@ geography_measure(const FrtCondition *condition, FrtDistance *distance)
 	uint16 kind = frt_geography_box(condition->index, condition->attribute,
 									condition->argument, &box);
 
-	frt_measure_from_solid(distance, kind == FRT_NORMAL(0) ? &box : NULL, ARC_SLACK, 0);
+	frt_measure_from_solid(distance, kind == FRT_NORMAL(0) ? &box : NULL, FRT_ARC_SLACK,
+						   0);
 	distance->is_chord = true;
-	distance->scale = sphere_radius(condition);
+	distance->scale =
+		sphere_radius(condition->operator_function->fn_oid, condition->argument_type,
+					  frt_srid_of(condition->argument));
 	distance->empty = INFINITY; /* the operator gives NULL */
 }
 
