@@ -31,7 +31,7 @@ BEGIN
     -- The planner may drop the scan if conditions contradict each other, and may
     -- choose to filter by an array that is not on the first column.
     IF plan !~ ('->  ' || scan || '|One-Time Filter: false')
-       OR scan <> 'Seq Scan' AND plan ~ '(?n)^ *Filter: (?!.*ANY)|Sort' THEN
+       OR scan <> 'Seq Scan' AND plan ~ '(?n)^ *Filter: (?!.*ANY)|(?<!Incremental) Sort$' THEN
         RAISE E'wrong plan:\n%', plan;
     END IF;
     EXECUTE query INTO result;

@@ -58,17 +58,16 @@ BEGIN
 END $$;
 
 -- Ties may come in any order, so the rows themselves are compared only without a
--- limit. When it rechecks distances, as it does for lossy classes, the server's
--- executor takes rows with a NULL first distance for ties, whatever their second.
+-- limit.
 CREATE PROCEDURE query_order(label text, distances text, condition text, index_only bool) LANGUAGE plpgsql AS $$
 DECLARE
     row_limit text := one_of('1'::text, '10', '300', 'ALL');
     digest constant text := 'SELECT ROW(count(*), sum(hashint4(id)), '
-        'hash_array(array_agg(CASE WHEN d[1] IS NOT NULL OR %5$L THEN hash_array(d) END)))::text '
+        'hash_array(array_agg(hash_array(d))))::text '
         'FROM (SELECT %1$s AS id, ARRAY[%2$s] AS d FROM subject %3$s ORDER BY %2$s LIMIT %4$s) nearest';
 BEGIN
     CALL compare(label, format(digest, CASE row_limit WHEN 'ALL' THEN 'id + odd::int' ELSE '0' END,
-                               distances, 'WHERE ' || condition, row_limit, index_only),
+                               distances, 'WHERE ' || condition, row_limit),
                  concat_ws(', ', distances, condition),
                  '{Index Scan}'::text[] || CASE WHEN index_only AND row_limit <> 'ALL' THEN '{Index Only Scan}'::text[] END);
 END $$;
@@ -91,8 +90,12 @@ BEGIN
                                                   'America/Sao_Paulo', 'Pacific/Apia'), true);
             term := random_term(o, allow_odd);
             IF o.is_distance THEN
+                -- The last time, a second distance has to decide after a first that is NULL.
+                IF repetition = 4 THEN
+                    term := format('k %s (SELECT NULL::%s)', o.operator, o.argument_type);
+                END IF;
                 CALL query_order(label,
-                    concat_ws(', ', term, CASE WHEN random() < 0.25 THEN random_term(o, allow_odd) END),
+                    concat_ws(', ', term, CASE WHEN random() < 0.2 OR repetition = 4 THEN random_term(o, allow_odd) END),
                     CASE WHEN random() < 0.4 THEN random_condition(operators, allow_odd) END, index_only);
             ELSE
                 WHILE random() < 0.3 LOOP

@@ -112,6 +112,10 @@ BEGIN
                              '((%1$s,%2$s),(%3$s,%2$s),(%1$s,%4$s))', '((%1$s,%2$s))'), VARIADIC c);
     WHEN 'geometry' THEN
         RETURN random_geometry(c, odd);
+    WHEN 'geography' THEN
+        RETURN random_geography(c, odd);
+    WHEN 'cube' THEN
+        RETURN random_cube(c);
     ELSE
         RETURN random_scalar(type, odd);
     END CASE;
