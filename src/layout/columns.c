@@ -8,7 +8,7 @@
 #include "postgres.h"
 
 #include "layout/columns.h"
-#include "utils/builtins.h"
+#include "layout/limits.h"
 
 /* As in a B-tree, a column that is listed before the spatial one counts more. */
 #define LEADING_PRIORITY 16
@@ -46,70 +46,48 @@ add_included(FrtIndex *index)
 {
 	TupleDesc descriptor = RelationGetDescr(index->rel);
 	int first = IndexRelationGetNumberOfKeyAttributes(index->rel);
-	int bytes = 0;
 
 	for (int i = first; i < descriptor->natts; i++)
 	{
-		Form_pg_attribute attribute = TupleDescAttr(descriptor, i);
-
-		if (attribute->attlen < 0)
-			ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-					errmsg("frtree cannot include column \"%s\" of type %s",
-						   NameStr(attribute->attname),
-						   format_type_be(attribute->atttypid)),
-					errhint("Only types of fixed width can be included."));
-		bytes += attribute->attlen;
 		index->attributes[i].lane = index->layout.nlanes;
-		index->layout.nlanes += (attribute->attlen + 7) / 8;
+		index->layout.nlanes += (TupleDescAttr(descriptor, i)->attlen + 7) / 8;
 	}
-	if (bytes > FRT_MAX_INCLUDED_BYTES ||
-		index->layout.nlanes - index->layout.nkeylanes > FRT_MAX_INCLUDED_LANES)
-		ereport(ERROR, errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
-				errmsg("included columns are too wide for frtree"),
-				errhint("Include at most %d bytes.", FRT_MAX_INCLUDED_BYTES));
-	index->layout.nlanes += bytes > 0;
+	index->layout.nlanes += first < descriptor->natts;
+}
+
+static void
+check_limits(const FrtIndex *index)
+{
+	TupleDesc descriptor = RelationGetDescr(index->rel);
+	FrtColumn columns[INDEX_MAX_KEYS] = {0};
+	FrtRefusal refusal;
+
+	for (int i = 0; i < descriptor->natts; i++)
+		columns[i] = (FrtColumn){NameStr(TupleDescAttr(descriptor, i)->attname),
+								 TupleDescAttr(descriptor, i)->atttypid,
+								 index->attributes[i].class};
+	refusal = frt_vet_columns(columns, descriptor->natts);
+	if (refusal.message != NULL)
+		ereport(ERROR, errcode(refusal.code), errmsg("%s", refusal.message),
+				errhint("%s", refusal.hint));
 }
 
 void
 frt_lay_out_columns(Relation rel, FrtIndex *index)
 {
 	int nkeys = IndexRelationGetNumberOfKeyAttributes(rel);
-	int nspatial = 0;
 	int spatial = 0;
 
 	*index = (FrtIndex){.rel = rel};
-	if (nkeys > FRT_MAX_COLUMNS)
-		ereport(ERROR, errcode(ERRCODE_TOO_MANY_COLUMNS),
-				errmsg("an frtree index cannot have more than %d key columns",
-					   FRT_MAX_COLUMNS),
-				errhint("Move columns that are not searched to an INCLUDE clause."));
-
 	for (int i = 0; i < nkeys; i++)
 	{
-		const FrtClass *class = frt_column_class(rel, i + 1);
-
-		index->attributes[i].class = class;
-		if (class->naxes > 1)
-		{
-			nspatial++;
+		index->attributes[i].class = frt_column_class(rel, i + 1);
+		if (index->attributes[i].class->naxes > 1)
 			spatial = i;
-		}
 	}
-	if (nspatial != 1)
-		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-				errmsg("an frtree index needs exactly one spatial column"),
-				errhint("Index one column of type box, point, polygon, circle, "
-						"geometry, geography or cube."));
+	check_limits(index);
 
 	index->layout.nspatial = index->attributes[spatial].class->naxes;
-	if (index->layout.nspatial + nkeys - 1 > FRT_MAX_AXES)
-		ereport(ERROR, errcode(ERRCODE_TOO_MANY_COLUMNS),
-				errmsg("an frtree index with %d spatial axes cannot have more than %d "
-					   "key columns",
-					   index->layout.nspatial,
-					   FRT_MAX_AXES + 1 - index->layout.nspatial),
-				errhint("Move columns that are not searched to an INCLUDE clause."));
-
 	add_key(index, spatial, 1);
 	for (int i = 0; i < nkeys; i++)
 	{

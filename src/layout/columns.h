@@ -7,8 +7,6 @@
 
 #include "opclass/class.h"
 
-#define FRT_MAX_INCLUDED_BYTES 128
-
 extern const FrtClass *frt_column_class(Relation rel, int attno);
 
 /* Reset "index" to the layout and attributes of a definition, or reject that. */

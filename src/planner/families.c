@@ -9,6 +9,8 @@
 #include "catalog/pg_am.h"
 #include "catalog/pg_amop.h"
 #include "catalog/pg_opclass.h"
+#include "catalog/pg_opfamily.h"
+#include "catalog/pg_type.h"
 #include "planner/families.h"
 #include "planner/planner.h"
 #include "utils/catcache.h"
@@ -54,13 +56,18 @@ gist_family(const char *name, Oid type)
 	return family;
 }
 
-/* The family of PostGIS's that an frtree family can stand in for, or else itself. */
+/*
+ * The family that an frtree family can stand in for, or else itself.  Before version
+ * 16, "WHERE flag" makes an index condition only under a built-in family.
+ */
 static Oid
 family_to_show(Oid family, Oid type)
 {
 	static const char *const names[] = {"gist_geometry_ops_2d", "gist_geography_ops",
 										"gist_geometry_ops_nd"};
 
+	if (type == BOOLOID && has_operators_of(family, BOOL_BTREE_FAM_OID))
+		return BOOL_BTREE_FAM_OID;
 	for (int i = 0; i < (int) lengthof(names) && type >= FirstNormalObjectId; i++)
 	{
 		Oid model = gist_family(names[i], type);
