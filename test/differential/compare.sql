@@ -29,9 +29,11 @@ BEGIN
         plan := plan || line || E'\n';
     END LOOP;
     -- The planner may drop the scan if conditions contradict each other, and may
-    -- choose to filter by an array that is not on the first column.
+    -- choose to filter by an array that is not on the first column. A bitmap scan
+    -- filters by a boolean column even though the index has tested it. Under a lossy
+    -- class, an incremental sort orders by a second distance.
     IF plan !~ ('->  ' || scan || '|One-Time Filter: false')
-       OR scan <> 'Seq Scan' AND plan ~ '(?n)^ *Filter: (?!.*ANY)|(?<!Incremental) Sort$' THEN
+       OR scan <> 'Seq Scan' AND plan ~ '(?n)^ *Filter: (?!.*ANY|(a|AND|NOT|[ ()])*$)|(?<!Incremental) Sort$' THEN
         RAISE E'wrong plan:\n%', plan;
     END IF;
     EXECUTE query INTO result;

@@ -21,7 +21,8 @@ DECLARE
     axes text := one_of('xy'::text, 'xyz', 'xyz', 'xym', 'xyzm');
     start float8 := below(20);
 BEGIN
-    -- PostGIS's <<->> crashes if both sides have m and it finds no closest points.
+    -- PostGIS's <<->> crashes if both sides have m and it finds no closest points,
+    -- as among wild coordinates, or between some lines with z.
     IF NOT 1e30 > ALL (ARRAY[abs(c[1]), abs(c[2]), abs(c[3]), abs(c[4])]) THEN
         IF NOT is_trajectory THEN
             RETURN one_of(ST_MakePoint(c[1], c[2]), ST_MakePoint(c[1], c[2], c[3]), ST_MakePointM(start, 0, c[4]));
@@ -34,7 +35,7 @@ BEGIN
             ELSE ST_MakeLine(ST_MakePoint(c[1], c[2], c[2], start), ST_MakePoint(c[3], c[4], c[4], start + 8)) END;
     END IF;
     RETURN CASE WHEN random() < 0.02 THEN one_of('POINT EMPTY'::text, 'LINESTRING Z EMPTY')::geometry
-                WHEN random() < 0.5 THEN vertex(c[1], c[2], axes)
+                WHEN random() < 0.5 OR axes = 'xyzm' THEN vertex(c[1], c[2], axes)
                 ELSE ST_MakeLine(vertex(c[1], c[2], axes), vertex(c[3], c[4], axes)) END;
 END $$;
 

@@ -19,6 +19,10 @@ INSERT INTO scenario VALUES
     ('floats', 'k point, a float4, b float8', '(k, a, b) INCLUDE (id)', true),
     ('times', 'a date, b timestamp, k box, c timestamptz, d int4', '(a, b, k, c, d)', true),
     ('stays', 'k point, a tstzrange', '(k, a)', false),
+    ('labels', 'a uuid, b text, k point, c numeric', '(a, b, k, c)', false),
+    ('states', 'a bool, b state, k box', '(a, b, k)', true),
+    ('number_ranges', 'k point, a int4range, b int8range, c numrange', '(k, a, b, c)', false),
+    ('time_ranges', 'a daterange, k box, b tsrange', '(a, k, b)', false),
     ('circle_stays', 'a tstzrange, b int4, k circle', '(a, b, k)', false);
 
 -- The columns of the table under test that take random values.
@@ -31,23 +35,27 @@ WHERE indexrelid = to_regclass('subject_index') AND attnum > 0
 ORDER BY attnum;
 
 -- The operators come from GiST and B-tree, so one that frtree lacks fails the test.
--- It is known to lack cube's order by a coordinate.
+-- Of B-tree's, some types have only "=", and all but boolean have its negator too:
+-- the planner turns that one into NOT. Of cube's, the order by a coordinate is left out.
 CREATE VIEW subject_operator AS
-SELECT c.name AS column_name, oprname::text AS operator,
-       CASE oprright WHEN 'anyrange'::regtype THEN 'tstzrange'
-                     WHEN 'anyelement'::regtype THEN 'timestamptz'
-                     ELSE oprright::regtype::text END AS argument_type,
+SELECT c.name AS column_name, o.oprname::text AS operator,
+       CASE WHEN o.oprright IN ('anyrange'::regtype, 'anyenum'::regtype) THEN c.type
+            WHEN o.oprright = 'anyelement'::regtype THEN rngsubtype::regtype::text
+            ELSE o.oprright::regtype::text END AS argument_type,
        amoppurpose = 'o' AS is_distance
 FROM subject_column c
+LEFT JOIN pg_range ON rngtypid = c.type::regtype
 JOIN pg_opclass ON CASE WHEN c.name = 'k' AND current_setting('differential.scenario') ~ '^geometry_nd'
-                        THEN opcname = 'gist_geometry_ops_nd' ELSE opcdefault END
-     AND opcintype = (CASE c.type WHEN 'tstzrange' THEN 'anyrange' ELSE c.type END)::regtype
+                        THEN opcname = 'gist_geometry_ops_nd' ELSE opcdefault END AND opcintype =
+     (CASE WHEN rngtypid IS NOT NULL THEN 'anyrange' WHEN c.type = 'state' THEN 'anyenum' ELSE c.type END)::regtype
 JOIN pg_am am ON am.oid = opcmethod
-     AND amname = CASE WHEN c.name = 'k' OR c.type = 'tstzrange' THEN 'gist' ELSE 'btree' END
+     AND amname = CASE WHEN c.name = 'k' OR rngtypid IS NOT NULL THEN 'gist' ELSE 'btree' END
 JOIN pg_amop ON amopfamily = opcfamily AND amoplefttype = opcintype
-JOIN pg_operator o ON o.oid = amopopr
-WHERE c.is_key AND oprname <> '~>'
-  AND (oprname <> '|=|' OR current_setting('differential.scenario') ~ 'trajectories')
-  AND (c.type <> 'tstzrange'
-       OR oprname IN ('&&', '@>', '<@') AND oprright <> 'anymultirange'::regtype)
+JOIN pg_operator member ON member.oid = amopopr
+JOIN pg_operator o ON o.oid = member.oid
+     OR o.oid = member.oprnegate AND member.oprname = '=' AND c.type NOT IN ('boolean', 'cube')
+WHERE c.is_key AND o.oprright NOT IN ('anymultirange'::regtype, 'name'::regtype)
+  AND (c.type NOT IN ('uuid', 'text', 'state') OR member.oprname = '=')
+  AND o.oprname NOT IN ('~>', CASE WHEN current_setting('differential.scenario') ~ 'trajectories'
+                                   THEN '<<->>' ELSE '|=|' END)
 ORDER BY 1, 2, 3;

@@ -67,6 +67,27 @@ CREATE FUNCTION random_moment() RETURNS timestamp LANGUAGE sql AS $$
         + one_of(0, 0, 0, -1, 1) * interval '1 microsecond'
 $$;
 
+-- Its labels' OIDs are not in their order.
+CREATE TYPE state AS ENUM ('draft', 'live', 'gone');
+ALTER TYPE state ADD VALUE 'checked' BEFORE 'live';
+
+CREATE FUNCTION random_range(type text, odd bool) RETURNS text LANGUAGE plpgsql AS $$
+DECLARE
+    element text := rngsubtype::regtype FROM pg_range WHERE rngtypid = type::regtype;
+    result text;
+BEGIN
+    IF odd AND random() < 0.3 THEN
+        RETURN 'empty';
+    END IF;
+    EXECUTE format('SELECT %s(CASE WHEN $1 THEN min(v) END, CASE WHEN $2 THEN max(v) END, $3) FROM unnest($4::%s[]) v',
+                   type, element) INTO result
+    USING NOT odd OR random() < 0.7, NOT odd OR random() < 0.7, one_of('[)'::text, '[]', '()', '(]'),
+          ARRAY[random_scalar(element, false), random_scalar(element, odd)];
+    RETURN result;
+EXCEPTION WHEN data_exception THEN -- a discrete range cannot include its type's last value
+    RETURN 'empty';
+END $$;
+
 CREATE FUNCTION random_scalar(type text, odd bool) RETURNS text LANGUAGE plpgsql AS $$
 BEGIN
     RETURN CASE
@@ -79,13 +100,16 @@ BEGIN
             THEN one_of(below(40) / 10.0::float8 - 1, random())::text
         WHEN type = 'real' THEN one_of('NaN'::text, 'Infinity', '-Infinity', '-0', '1e-45', '3.4e38')
         WHEN type = 'double precision' THEN odd_double()::text
-        WHEN type = 'tstzrange' THEN (
-            SELECT CASE WHEN odd AND random() < 0.3 THEN 'empty' ELSE tstzrange(
-                CASE WHEN NOT odd OR random() < 0.7 THEN min(moment) END,
-                CASE WHEN NOT odd OR random() < 0.7 THEN max(moment) END,
-                one_of('[)'::text, '[]', '()', '(]')) END
-            FROM unnest(ARRAY[random_scalar('timestamptz', false),
-                              random_scalar('timestamptz', odd)]::timestamptz[]) moment)::text
+        WHEN type = 'numeric' AND NOT odd -- some differ beyond a double's digits
+            THEN (below(40) / 10.0 - 1 + one_of(0.0, 0.0, 1e-30, -1e-30))::text
+        WHEN type = 'numeric' THEN one_of('NaN'::text, 'Infinity', '-Infinity', '1e400', '-1e400', '1e-400', '-1e-400')
+        WHEN type = 'boolean' THEN (random() < 0.3)::text
+        WHEN type = 'state' THEN one_of(VARIADIC enum_range(NULL::state))::text
+        WHEN type = 'uuid' THEN md5(below(30)::text)
+        WHEN type = 'text' AND NOT odd THEN 'kind ' || below(30)
+        -- The last two have the same key.
+        WHEN type = 'text' THEN one_of(''::text, ' ', 'kind 1 ', 'Kind 1', repeat('long', 1000), 'kind 137183', 'kind 200040')
+        WHEN type LIKE '%range' THEN random_range(type, odd)
         WHEN NOT odd THEN random_moment()::text
         WHEN type = 'date' THEN one_of('infinity'::text, '-infinity', '5874897-12-31', '294277-01-01', '4713-01-01 BC')
         ELSE one_of('infinity'::text, '-infinity', '294276-12-30 23:59:59', '4713-01-01 BC')

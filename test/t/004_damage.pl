@@ -97,6 +97,18 @@ sub length_and_kind {
     return ( $lower - 40, (qw(free meta node packed open))[$kind] );
 }
 
+sub overwrite_keys {
+    my ($name) = @_;
+    for my $kind (qw(packed open)) {
+        my ($block) =
+          grep { join( q{ }, length_and_kind($_) ) =~ /^[1-9]\d\d+ $kind/ }
+          0 .. length($sound) / 8192 - 1;
+        is_found( changed( $block, 80, "\x7f" x 48 ),
+            $block, "$name overwritten in a page that is $kind" );
+    }
+    return;
+}
+
 stop_when_sound();
 my %example;    # a block of each kind
 srand( $ENV{FRTREE_SEED} // 1 );
@@ -183,4 +195,67 @@ stop_when_sound();
   0 .. length($sound) / 8192 - 1;
 is_found( changed( $block, 48, pack 'd4', (1e6) x 4 ),
     $block, 'a lossy key that has moved' );
+
+# Further columns of each kind of key, searched by their own conditions.
+$node->start;
+$node->safe_psql( 'postgres', <<'END');
+TRUNCATE t;
+DROP INDEX t_k;
+CREATE TYPE state AS ENUM ('draft', 'live');
+ALTER TABLE t ADD state state DEFAULT 'live';
+CREATE INDEX t_k ON t USING frtree (k, state, (md5(id::text)::uuid), (id / 7.0), int4range(id, id + 3));
+END
+$statements .= <<'END';
+SELECT count(*) FROM t WHERE state = 'live' AND id / 7.0 > 5 AND int4range(id, id + 3) && '[9,)';
+SELECT count(*) FROM t WHERE md5(id::text)::uuid = md5('1')::uuid;
+END
+stop_when_sound();
+overwrite_keys('further columns');
+
+# The classes of more than two axes: the extension, a key, its class and operators.
+my @solids = (
+    [
+        'postgis', 'ST_Point(%s / 50.0, %s / 99.0)::geography', q{}, '&&',
+        '<->'
+    ],
+    [
+        'postgis',              'ST_MakePoint(%s, %s, 7)',
+        'gist_geometry_ops_nd', '&&&',
+        '<<->>'
+    ],
+    [ 'cube', 'cube(ARRAY[%s, %s, 7])', q{}, '&&', '<->' ],
+);
+my $common = $statements;
+for my $solid (@solids) {
+    my ( $extension, $format, $class, $overlaps, $distance ) = @{$solid};
+    my $key      = sprintf $format, 'id', 'id * 7 % 4000';
+    my $argument = sprintf $format, 5,    35;
+
+    $node->start;
+    if (
+        !$node->safe_psql(
+            'postgres',
+            "SELECT name FROM pg_available_extensions WHERE name = '$extension'"
+        )
+      )
+    {
+        $node->stop;
+        next;
+    }
+    $node->safe_psql( 'postgres', <<"END");
+TRUNCATE t;
+DROP INDEX t_k;
+CREATE EXTENSION IF NOT EXISTS frtree_$extension CASCADE;
+CREATE INDEX t_k ON t USING frtree (($key) $class) WITH (buffer_limit = 1000);
+END
+    $statements = <<"END";
+SET client_min_messages = error;
+SET enable_seqscan = off;
+SELECT count(*) FROM t WHERE $key $overlaps $argument;
+SELECT count(id) FROM (SELECT id FROM t ORDER BY $key $distance $argument) s;
+$common
+END
+    stop_when_sound();
+    overwrite_keys($key);
+}
 done_testing();

@@ -1,5 +1,6 @@
 # Indexes that earlier releases stored open whole.  With FRTREE_STORE=1, this first
-# writes the current format's files to the output directory.
+# writes this release's files to the output directory.  A release that adds classes
+# gets a folder of its own, though the format stays.
 use strict;
 use warnings;
 use Config;
@@ -20,9 +21,27 @@ my %queries = (
     s_track =>
       q{SELECT id FROM s WHERE p <@ box '(0,0),(700,300)' AND id % 4 = 1
 		AND at > to_timestamp(9000) AND during && tstzrange(NULL, to_timestamp(110000))},
+    s_further =>
+      q{SELECT id FROM s WHERE id % 2 = 1 AND 'kind ' || id % 3 = 'kind 1'
+		AND md5((id % 5)::text)::uuid = md5('2')::uuid AND id / 7.0 > 30 AND numrange(id, id + 0.5) && '(,3500)'},
     s_geometry =>
 q{SELECT id FROM s WHERE shape(id, k) && ST_MakeEnvelope(100, 100, 700, 300)},
+    s_geography => q{SELECT id FROM s WHERE id % 2 = 0
+		AND ST_DWithin(place(id, p), 'POINT(180 20)', 3e6)},
+    s_geometry_nd => q{SELECT id FROM s WHERE id % 2 = 1
+		AND solid(id, p) &&& 'LINESTRING ZM (100 100 10 0, 700 300 50 3000)'},
+    s_cube => q{SELECT id FROM s WHERE id % 2 = 0
+		AND features(id, p) <@ '(100, 100, 10, 0), (700, 300, 50, 3000)'},
 );
+
+# The scripts in test/stored that need another extension, and their indexes.
+my %optional = (
+    postgis => [qw(s_geometry s_geography s_geometry_nd)],
+    cube    => ['s_cube'],
+);
+
+# Release 1.0 had no classes for these.
+my %absent = ( 'format-1' => [qw(s_further s_geography s_geometry_nd s_cube)] );
 
 sub answers_match {
     my ( $node, $name ) = @_;
@@ -50,22 +69,27 @@ for my $format ( $ENV{FRTREE_STORE} ? "$ENV{FRTREE_OUT}/format-new" : @formats )
     my $node =
       start_primary( name => basename($format), extra => ['--data-checksums'] );
     $node->safe_psql( 'postgres', slurp_file('test/stored/tables.sql') );
-    if (
-        $node->safe_psql(
-            'postgres',
-            q{SELECT name FROM pg_available_extensions WHERE name = 'postgis'}
-        )
-      )
-    {
-        $node->safe_psql( 'postgres', slurp_file('test/stored/postgis.sql') );
-    }
-    else {
-        delete $queries{s_geometry};
+    $node->safe_psql( 'postgres', slurp_file('test/stored/further.sql') );
+    for my $extension ( sort keys %optional ) {
+        if (
+            $node->safe_psql(
+                'postgres',
+"SELECT name FROM pg_available_extensions WHERE name = '$extension'"
+            )
+          )
+        {
+            $node->safe_psql( 'postgres',
+                slurp_file("test/stored/$extension.sql") );
+        }
+        else {
+            delete @queries{ @{ $optional{$extension} } };
+        }
     }
     my %files = map {
             $_ => $node->data_dir . q{/}
           . $node->safe_psql( 'postgres', "SELECT pg_relation_filepath('$_')" )
     } keys %queries;
+    delete @files{ @{ $absent{ basename($format) } // [] } };
     $node->stop;
 
     mkdir $format if $ENV{FRTREE_STORE};
