@@ -9,8 +9,6 @@
 #include "layout/open.h"
 #include "miscadmin.h"
 #include "pages/heap.h"
-#include "pages/standby.h"
-#include "pgstat.h"
 #include "scan/scan.h"
 #include "scan/tuple.h"
 #include "utils/memutils.h"
@@ -78,28 +76,13 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 	return desc;
 }
 
-static void
-record_found_dead(FrtScan *scan)
-{
-	frt_mark_found_dead(&scan->index, scan->found_dead, scan->nfound_dead);
-	scan->nfound_dead = 0;
-}
-
-static void
-note_found_dead(FrtScan *scan)
-{
-	scan->found_dead[scan->nfound_dead++] = scan->hit.slot;
-	if (scan->nfound_dead == FRT_MAX_FOUND_DEAD)
-		record_found_dead(scan);
-}
-
 void
 frtrescan(IndexScanDesc desc, ScanKey keys, int nkeys, ScanKey orderbys, int norderbys)
 {
 	FrtScan *scan = desc->opaque;
 
 	if (scan->nfound_dead > 0)
-		record_found_dead(scan);
+		frt_scan_record_dead(scan);
 	if (keys != NULL && desc->numberOfKeys > 0)
 		memmove(desc->keyData, keys, desc->numberOfKeys * sizeof(ScanKeyData));
 	if (orderbys != NULL && desc->numberOfOrderBys > 0)
@@ -114,14 +97,7 @@ start_search(FrtScan *scan)
 {
 	MemoryContext outer = MemoryContextSwitchTo(scan->context);
 
-	MemoryContextReset(scan->context);
-	scan->started = true;
-	scan->visits = 0;
-	frt_repeats_forget(&scan->repeats);
-	pgstat_count_index_scan(scan->index.rel);
-	frt_count_search(scan->desc);
-
-	frt_scan_translate(scan);
+	frt_search_prepare(scan);
 	if (scan->desc->xs_want_itup)
 		frt_guard_start(&scan->guard, &scan->index);
 	if (scan->desc->numberOfOrderBys > 0)
@@ -129,18 +105,6 @@ start_search(FrtScan *scan)
 	else
 		frt_window_start(scan);
 	MemoryContextSwitchTo(outer);
-}
-
-/* Left to the heap, a TID past its end would give an error that blames the heap. */
-static void
-check_heap_block(FrtScan *scan)
-{
-	BlockNumber block = scan->hit.entry->block;
-
-	scan->heap_blocks = frt_heap_blocks(&scan->index, block);
-	if (block >= scan->heap_blocks)
-		frt_corrupt(&scan->index, scan->hit.slot.page.block,
-					"An entry points past the end of the table.");
 }
 
 /* Let the waits for this row and the next overlap. */
@@ -184,15 +148,14 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 	if (!scan->started)
 		start_search(scan);
 	else if (desc->kill_prior_tuple)
-		note_found_dead(scan);
+		frt_scan_note_dead(scan, scan->hit.slot);
 
 	while (next_hit(scan))
 	{
 		const FrtEntry *entry = scan->hit.entry;
 		bool all_dead = false;
 
-		if (unlikely(entry->block >= scan->heap_blocks))
-			check_heap_block(scan);
+		frt_scan_check_hit(scan);
 		ItemPointerSet(&desc->xs_heaptid, entry->block, entry->offset);
 		desc->xs_recheck = (entry->kinds & scan->query.term.recheck) != 0;
 		if (!desc->xs_want_itup)
@@ -200,14 +163,14 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 			prefetch_rows(scan);
 			return true;
 		}
-		if (frt_guard_admits_at_once(&scan->guard, entry->block) ||
+		if (frt_guard_vouches(&scan->guard, desc->heapRelation, entry->block) ||
 			frt_guard_admits(&scan->guard, desc, &all_dead))
 		{
 			frt_form_tuple(&scan->index, entry, desc);
 			return true;
 		}
-		if (all_dead && !frt_is_standby_snapshot(desc->xs_snapshot))
-			note_found_dead(scan);
+		if (all_dead)
+			frt_scan_note_dead(scan, scan->hit.slot);
 
 		/* One page of entries can mean thousands of reads of the table. */
 		CHECK_FOR_INTERRUPTS();
@@ -232,8 +195,7 @@ frtgetbitmap(IndexScanDesc desc, TIDBitmap *bitmap)
 		const FrtEntry *entry = scan->hit.entry;
 		bool needs_recheck = (entry->kinds & scan->query.term.recheck) != 0;
 
-		if (unlikely(entry->block >= scan->heap_blocks))
-			check_heap_block(scan);
+		frt_scan_check_hit(scan);
 		if (entry->offset > MaxHeapTuplesPerPage)
 			frt_corrupt(&scan->index, scan->hit.slot.page.block,
 						"An entry points past the end of a table page.");
@@ -257,7 +219,7 @@ frtendscan(IndexScanDesc desc)
 {
 	FrtScan *scan = desc->opaque;
 
-	record_found_dead(scan);
+	frt_scan_record_dead(scan);
 	frt_cache_report(&scan->index, scan->cache_counts);
 	frt_guard_end(&scan->guard);
 	frt_scan_unpin(scan);

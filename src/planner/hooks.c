@@ -4,21 +4,44 @@
  */
 #include "postgres.h"
 
-#include "optimizer/plancat.h"
+#include "executor/state.h"
+#include "optimizer/paths.h"
+#include "optimizer/planner.h"
 #include "planner/families.h"
-#include "planner/planner.h"
+#include "planner/paths.h"
 #include "utils/guc.h"
 
 bool frt_custom_plans = true;
 
-static get_relation_info_hook_type next_relation_hook;
+static FrtRelationHook next_relation_hook;
+static set_rel_pathlist_hook_type next_scan_hook;
+static create_upper_paths_hook_type next_upper_hook;
 
 static void
-describe_relation(PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel)
+describe_relation(FRT_RELATION_HOOK_PARAMS)
 {
 	if (next_relation_hook)
-		next_relation_hook(root, relation, inherited, rel);
+		next_relation_hook(FRT_RELATION_HOOK_ARGS);
 	frt_present_as_gist(rel);
+}
+
+static void
+add_scan_paths(PlannerInfo *root, RelOptInfo *rel, Index relid, RangeTblEntry *rte)
+{
+	if (frt_custom_plans)
+		frt_add_scan_paths(root, rel, rte);
+	if (next_scan_hook)
+		next_scan_hook(root, rel, relid, rte);
+}
+
+static void
+add_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
+				RelOptInfo *output, void *extra)
+{
+	if (frt_custom_plans && stage == UPPERREL_GROUP_AGG)
+		frt_add_count_paths(root, input, output, extra);
+	if (next_upper_hook)
+		next_upper_hook(root, stage, input, output, extra);
 }
 
 void
@@ -29,6 +52,11 @@ frt_install_planner_hooks(void)
 							 NULL, &frt_custom_plans, true, PGC_USERSET, GUC_EXPLAIN,
 							 NULL, NULL, NULL);
 
-	next_relation_hook = get_relation_info_hook;
-	get_relation_info_hook = describe_relation;
+	next_relation_hook = FRT_RELATION_HOOK;
+	FRT_RELATION_HOOK = describe_relation;
+	next_scan_hook = set_rel_pathlist_hook;
+	set_rel_pathlist_hook = add_scan_paths;
+	next_upper_hook = create_upper_paths_hook;
+	create_upper_paths_hook = add_upper_paths;
+	frt_register_custom_scans();
 }

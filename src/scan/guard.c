@@ -21,17 +21,33 @@ frt_guard_start(FrtGuard *guard, const FrtIndex *index)
 	pg_read_barrier();
 }
 
-static bool
-is_all_visible(FrtGuard *guard, Relation heap, BlockNumber block)
+void
+frt_guard_map(FrtGuard *guard, Relation heap, BlockNumber block)
 {
-	bool all_visible = VM_ALL_VISIBLE(heap, block, &guard->visibility);
+	/* Stands in for a page that VACUUM has yet to write. */
+	static uint8 nothing_visible[BLCKSZ];
 
-	guard->first_mapped = block - block % FRT_BLOCKS_PER_MAP_PAGE;
-	guard->map = BufferIsValid(guard->visibility)
-					 ? (uint8 *) PageGetContents(BufferGetPage(guard->visibility))
-					 : NULL;
-	pg_read_barrier();
-	return all_visible;
+	BlockNumber number = block / FRT_BLOCKS_PER_MAP_PAGE;
+	FrtMapPage *map = &guard->maps[number % FRT_MAP_PINS];
+
+	guard->used_maps |= 1U << number % FRT_MAP_PINS;
+	visibilitymap_get_status(heap, block, &map->buffer);
+	map->number = number;
+	map->bits = BufferIsValid(map->buffer)
+					? (uint8 *) PageGetContents(BufferGetPage(map->buffer))
+					: nothing_visible;
+}
+
+uint64
+frt_guard_vouches_for(FrtGuard *guard, Relation heap, const BlockNumber *blocks,
+					  uint64 candidates)
+{
+	uint64 visible = 0;
+	int i;
+
+	for_each_bit (i, candidates)
+		visible |= (uint64) frt_guard_is_visible(guard, heap, blocks[i]) << i;
+	return frt_guard_holds(guard) ? visible : 0;
 }
 
 bool
@@ -41,10 +57,6 @@ frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
 	ItemPointerData tid = desc->xs_heaptid;
 	bool call_again = false;
 	bool visible;
-
-	if (is_all_visible(guard, heap, ItemPointerGetBlockNumber(&tid)) &&
-		*guard->counter == guard->vacuums)
-		return true;
 
 	if (guard->fetch == NULL)
 	{
@@ -66,13 +78,19 @@ frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
 void
 frt_guard_unpin(FrtGuard *guard)
 {
+	int i;
+
 	if (BufferIsValid(guard->meta))
 		ReleaseBuffer(guard->meta);
-	if (BufferIsValid(guard->visibility))
-		ReleaseBuffer(guard->visibility);
-	guard->meta = guard->visibility = InvalidBuffer;
+	guard->meta = InvalidBuffer;
 	guard->counter = NULL;
-	guard->map = NULL;
+	for_each_bit (i, guard->used_maps)
+	{
+		if (BufferIsValid(guard->maps[i].buffer))
+			ReleaseBuffer(guard->maps[i].buffer);
+		guard->maps[i] = (FrtMapPage){0};
+	}
+	guard->used_maps = 0;
 }
 
 void

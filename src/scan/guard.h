@@ -21,16 +21,28 @@
 #define FRT_BLOCKS_PER_MAP_PAGE                                                        \
 	((BLCKSZ - MAXALIGN(SizeOfPageHeaderData)) * FRT_BLOCKS_PER_MAP_BYTE)
 
+/*
+ * Neighbours in space lie anywhere in the table, so a search goes back and forth
+ * among the map's pages.  This many of them cover 4 GB.
+ */
+#define FRT_MAP_PINS 16
+
+typedef struct FrtMapPage
+{
+	const volatile uint8 *bits; /* NULL if this is unused */
+	BlockNumber number;
+	Buffer buffer;
+} FrtMapPage;
+
 typedef struct FrtGuard
 {
-	/* Both pages are read under a pin alone. */
+	/* All of these pages are read under a pin alone. */
 	Buffer meta;
 	const volatile uint32 *counter;
 	uint32 vacuums; /* its value before the search */
 
-	Buffer visibility;
-	const volatile uint8 *map; /* in that page, or NULL */
-	BlockNumber first_mapped;
+	uint32 used_maps;			   /* a bit for each */
+	FrtMapPage maps[FRT_MAP_PINS]; /* by the page's number, modulo their count */
 
 	IndexFetchTableData *fetch;
 	TupleTableSlot *slot;
@@ -42,21 +54,44 @@ extern void frt_guard_end(FrtGuard *guard);
 /* Once a search's last row has been admitted.  The next start pins again. */
 extern void frt_guard_unpin(FrtGuard *guard);
 
-/* May the scan return xs_heaptid? */
+/* Ask the heap whether the scan may return xs_heaptid. */
 extern bool frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead);
 
-/* The usual case of that, without a call.  False means only that it must be asked. */
-static inline bool
-frt_guard_admits_at_once(const FrtGuard *guard, BlockNumber block)
-{
-	BlockNumber i = block - guard->first_mapped;
-	int shift = (int) (i % FRT_BLOCKS_PER_MAP_BYTE) * BITS_PER_HEAPBLOCK;
+/* Pin the page of the map that has the block. */
+extern void frt_guard_map(FrtGuard *guard, Relation heap, BlockNumber block);
 
-	if (guard->map == NULL || i >= FRT_BLOCKS_PER_MAP_PAGE ||
-		!(guard->map[i / FRT_BLOCKS_PER_MAP_BYTE] >> shift & VISIBILITYMAP_ALL_VISIBLE))
-		return false;
+/* Is the block all-visible?  Ask only after reading the entry that points to it. */
+static inline bool
+frt_guard_is_visible(FrtGuard *guard, Relation heap, BlockNumber block)
+{
+	BlockNumber number = block / FRT_BLOCKS_PER_MAP_PAGE;
+	BlockNumber i = block % FRT_BLOCKS_PER_MAP_PAGE;
+	const FrtMapPage *map = &guard->maps[number % FRT_MAP_PINS];
+
+	if (unlikely(map->bits == NULL || map->number != number))
+		frt_guard_map(guard, heap, block);
+	return map->bits[i / FRT_BLOCKS_PER_MAP_BYTE] >>
+			   i % FRT_BLOCKS_PER_MAP_BYTE * BITS_PER_HEAPBLOCK &
+		   VISIBILITYMAP_ALL_VISIBLE;
+}
+
+/* Can the answers that the map has given so far be trusted? */
+static inline bool
+frt_guard_holds(const FrtGuard *guard)
+{
 	pg_read_barrier();
 	return *guard->counter == guard->vacuums;
 }
+
+/* Is the row sure to be there, and visible?  If not, the heap must be asked. */
+static inline bool
+frt_guard_vouches(FrtGuard *guard, Relation heap, BlockNumber block)
+{
+	return frt_guard_is_visible(guard, heap, block) && frt_guard_holds(guard);
+}
+
+/* The same for the candidates among a group's blocks. */
+extern uint64 frt_guard_vouches_for(FrtGuard *guard, Relation heap,
+									const BlockNumber *blocks, uint64 candidates);
 
 #endif

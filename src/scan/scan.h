@@ -16,10 +16,12 @@
 #include "pages/reader.h"
 #include "scan/guard.h"
 #include "scan/repeats.h"
+#include "scan/sieve.h"
 #include "tree/dead.h"
 #include "tree/walk.h"
 
 #define FRT_MAX_FOUND_DEAD 512
+#define FRT_UNKNOWN_SLOT 0x8000
 
 /* What the participants of a parallel scan share: the nodes yet to visit. */
 typedef struct FrtParallelScan
@@ -34,6 +36,7 @@ typedef struct FrtHit
 {
 	const FrtEntry *entry;
 	FrtSlot slot;
+	bool is_unknown; /* to the sieve */
 } FrtHit;
 
 /* The next row, whose fetch has been started. */
@@ -50,11 +53,13 @@ typedef struct FrtWindowSearch
 	int npages;		/* its children that may hold matches */
 	int next_page;
 	FrtPieceChild pages[FRT_MAX_CHILDREN];
+	bool is_in[FRT_MAX_CHILDREN]; /* wholly, as the sieve has found */
 	uint64 hidden[BLCKSZ / sizeof(uint64)];
+	int64 tally; /* of its entries, so far */
 
 	int nhits; /* the matches in one of them */
 	int next_hit;
-	uint16 slots[FRT_LEAF_ENTRIES];
+	uint16 slots[FRT_LEAF_ENTRIES]; /* each perhaps with FRT_UNKNOWN_SLOT */
 
 	int retry_depth; /* visits from this depth up repeat one; -1 if none */
 	FrtVisitStack stack;
@@ -84,6 +89,12 @@ typedef struct FrtScan
 	BlockNumber heap_blocks; /* the heap has at least so many */
 	FrtRepeats repeats;
 
+	/* What a custom scan may add to a window search. */
+	FrtParallelScan *shared;
+	const FrtSieve *sieve;
+	bool tallies;  /* count the matches that need no heap, instead of returning them */
+	int64 tallied; /* their number, once the search has ended */
+
 	void *entries; /* the window search's matches */
 	int entries_room;
 	FrtHit hit; /* the last one returned */
@@ -96,6 +107,23 @@ typedef struct FrtScan
 	FrtNearestSearch nearest;
 	FrtWindowSearch window;
 } FrtScan;
+
+/* search.c: forget the last search, and make the query from the scan keys. */
+extern void frt_search_prepare(FrtScan *scan);
+
+/* Slots whose rows are dead to everyone are collected, and marked together. */
+extern void frt_scan_note_dead(FrtScan *scan, FrtSlot slot);
+extern void frt_scan_record_dead(FrtScan *scan);
+
+/* Left to the heap, a TID past its end would give an error that blames the heap. */
+extern void frt_scan_measure_heap(FrtScan *scan);
+
+static inline void
+frt_scan_check_hit(FrtScan *scan)
+{
+	if (unlikely(scan->hit.entry->block >= scan->heap_blocks))
+		frt_scan_measure_heap(scan);
+}
 
 /* keys.c */
 extern void frt_scan_translate(FrtScan *scan);
@@ -137,7 +165,8 @@ frt_window_next(FrtScan *scan)
 		return false;
 	scan->hit.entry =
 		frt_entry_at(&scan->index.layout, scan->entries, search->next_hit);
-	scan->hit.slot.slot = search->slots[search->next_hit++];
+	scan->hit.is_unknown = search->slots[search->next_hit] & FRT_UNKNOWN_SLOT;
+	scan->hit.slot.slot = search->slots[search->next_hit++] & ~FRT_UNKNOWN_SLOT;
 	return true;
 }
 

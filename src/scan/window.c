@@ -19,11 +19,30 @@ frt_window_start(FrtScan *scan)
 	search->stack.depth = 0;
 	scan->has_locked_query =
 		frt_predicate_lock(&scan->index, &scan->query, scan->desc->xs_snapshot);
-	if (scan->desc->parallel_scan == NULL)
+	search->tally = scan->tallied = 0;
+	if (scan->desc->parallel_scan != NULL)
+		scan->shared = (FrtParallelScan *) frt_parallel_area(scan->desc);
+	if (scan->shared == NULL)
 		frt_visit_push(&scan->index, &search->stack, FRT_ROOT_VISIT);
 }
 
-/* Push what the visit leads to, or for a classification node list its pages. */
+/* With no sieve, whatever the query's ranges find is in. */
+static inline FrtVerdicts
+sift_directory(const FrtScan *scan, const FrtDirectory *directory, bool may_judge)
+{
+	uint32 matches = frt_query_directory(&scan->query, directory);
+
+	if (scan->sieve == NULL || matches == 0)
+		return (FrtVerdicts){matches, 0};
+	return may_judge ? frt_sieve_directory(scan->sieve, &scan->index.layout, directory,
+										   matches)
+					 : (FrtVerdicts){0, matches};
+}
+
+/*
+ * Push what the visit leads to, or for a classification node list its pages.  With
+ * "uncached", the caller holds a lightweight lock.
+ */
 static void
 expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
 {
@@ -42,9 +61,12 @@ expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
 	for (int block = 0; block < frt_piece_blocks(piece); block++)
 	{
 		FrtDirectory directory = frt_piece_directory(&scan->index, piece, block);
+		FrtVerdicts verdicts =
+			sift_directory(scan, &directory,
+						   uncached == NULL || (scan->sieve && !scan->sieve->is_slow));
 		int i;
 
-		for_each_bit (i, frt_query_directory(&scan->query, &directory))
+		for_each_bit (i, verdicts.in | verdicts.unknown)
 		{
 			const FrtPieceChild *child = &children[block * FRT_BLOCK_CELLS + i];
 
@@ -55,6 +77,7 @@ expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
 										  piece->level - 1});
 				continue;
 			}
+			search->is_in[search->npages] = verdicts.in >> i & 1;
 			search->pages[search->npages] = *child;
 			search->pages[search->npages++].hidden = nhidden;
 			if (child->head.marks)
@@ -79,7 +102,7 @@ expand(FrtScan *scan, FrtVisit *visit, FrtVisitStack *stack, FrtPiece *uncached)
 static bool
 claim_node(FrtScan *scan)
 {
-	FrtParallelScan *shared = (FrtParallelScan *) frt_parallel_area(scan->desc);
+	FrtParallelScan *shared = scan->shared;
 	FrtPieceBuffer buffer;
 	bool claimed = false;
 
@@ -106,9 +129,11 @@ next_node(FrtScan *scan)
 {
 	FrtWindowSearch *search = &scan->window;
 
+	scan->tallied += search->tally;
+	search->tally = 0;
 	if (search->stack.depth == 0)
 	{
-		if (scan->desc->parallel_scan == NULL || !claim_node(scan))
+		if (scan->shared == NULL || !claim_node(scan))
 			return false;
 		search->retry_depth = -1;
 	}
@@ -142,13 +167,106 @@ drop_repeats(FrtScan *scan)
 	search->nhits = kept;
 }
 
+/*
+ * Count those of the certain matches in the current group whose rows are all-visible,
+ * and return them.
+ *
+ * Their TIDs are not remembered.  So if the visit has to be repeated, the node's tally
+ * is dropped, and the repeat returns each match like any other search.
+ */
+static uint64
+tally_group(FrtScan *scan, const FrtReader *reader, uint64 certain)
+{
+	BlockNumber blocks[FRT_GROUP_SIZE];
+
+	if (reader->entries != NULL || (reader->group.kinds & scan->query.term.recheck) ||
+		frt_repeats_are_expected(&scan->repeats))
+		return 0;
+	frt_group_blocks(&scan->index.layout, &reader->group, blocks);
+	certain =
+		frt_guard_vouches_for(&scan->guard, scan->desc->heapRelation, blocks, certain);
+	scan->window.tally += __builtin_popcountll(certain);
+	return certain;
+}
+
 static void
-read_page(FrtScan *scan, const FrtPieceChild *page)
+add_hits(FrtScan *scan, const FrtReader *reader, FrtVerdicts verdicts)
 {
 	FrtWindowSearch *search = &scan->window;
 	const FrtLayout *layout = &scan->index.layout;
-	FrtReader reader;
+	uint64 matches = verdicts.in | verdicts.unknown;
+	int slot;
+
+	if (search->nhits + FRT_GROUP_SIZE > scan->entries_room)
+	{
+		scan->entries_room *= 2;
+		scan->entries =
+			repalloc(scan->entries, scan->entries_room * frt_entry_size(layout));
+	}
+	frt_reader_decode(reader, matches, scan->desc->xs_want_itup,
+					  frt_entry_at(layout, scan->entries, search->nhits));
+	for_each_bit (slot, matches)
+		search->slots[search->nhits++] =
+			(reader->g * FRT_GROUP_SIZE + slot) |
+			(verdicts.unknown >> slot & 1) * FRT_UNKNOWN_SLOT;
+}
+
+static void
+read_groups(FrtScan *scan, FrtReader *reader, const FrtPieceChild *page, bool is_in)
+{
+	FrtVerdicts groups;
 	int g;
+
+	/* An open page may have grown beyond the bounds by which it was judged. */
+	if (reader->entries != NULL || is_in)
+	{
+		uint32 all = frt_reader_groups(reader, &scan->query);
+
+		groups = scan->sieve && reader->entries ? (FrtVerdicts){0, all}
+												: (FrtVerdicts){all, 0};
+	}
+	else
+		groups = sift_directory(scan, &reader->leaf.directory, true);
+
+	for_each_bit (g, groups.in | groups.unknown)
+	{
+		FrtVerdicts entries = {frt_reader_seek(reader, g, &scan->query), 0};
+
+		if (page->head.marks)
+			entries.in &= ~scan->window.hidden[page->hidden + g];
+		if (entries.in != 0 && (groups.unknown >> g & 1))
+			entries = frt_sieve_group(scan->sieve, reader, entries.in);
+		if (entries.in != 0 && scan->tallies)
+			entries.in &= ~tally_group(scan, reader, entries.in);
+		if ((entries.in | entries.unknown) != 0)
+			add_hits(scan, reader, entries);
+	}
+}
+
+/* Unlock the page first, and read a copy of it. */
+static pg_noinline void
+read_groups_unlocked(FrtScan *scan, FrtReader *reader, const FrtPieceChild *page,
+					 bool is_in)
+{
+	PGAlignedBlock copy;
+
+	memcpy(copy.data, BufferGetPage(scan->buffer), BLCKSZ);
+	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
+	if (reader->entries != NULL)
+		reader->entries = frt_page_body(copy.data);
+	else
+		frt_leaf_open(&scan->index.layout, frt_page_body(copy.data),
+					  frt_body_length(copy.data), &reader->leaf);
+	read_groups(scan, reader, page, is_in);
+}
+
+static void
+read_page(FrtScan *scan, int i)
+{
+	FrtWindowSearch *search = &scan->window;
+	const FrtLayout *layout = &scan->index.layout;
+	const FrtPieceChild *page = &search->pages[i];
+	FrtReader reader;
 
 	if (unlikely(!frt_scan_read(scan, &page->head, &reader)))
 	{
@@ -156,30 +274,16 @@ read_page(FrtScan *scan, const FrtPieceChild *page)
 			search->retry_depth = search->stack.depth;
 		frt_visit_push(&scan->index, &search->stack, search->visit);
 		search->npages = search->next_page = 0;
+		search->tally = 0;
 		return;
 	}
-
-	for_each_bit (g, frt_reader_groups(&reader, &scan->query))
+	if (scan->sieve != NULL && scan->sieve->is_slow)
+		read_groups_unlocked(scan, &reader, page, search->is_in[i]);
+	else
 	{
-		uint64 matches = frt_reader_seek(&reader, g, &scan->query);
-		int slot;
-
-		if (page->head.marks)
-			matches &= ~search->hidden[page->hidden + g];
-		if (matches == 0)
-			continue;
-		if (search->nhits + FRT_GROUP_SIZE > scan->entries_room)
-		{
-			scan->entries_room *= 2;
-			scan->entries =
-				repalloc(scan->entries, scan->entries_room * frt_entry_size(layout));
-		}
-		frt_reader_decode(&reader, matches, scan->desc->xs_want_itup,
-						  frt_entry_at(layout, scan->entries, search->nhits));
-		for_each_bit (slot, matches)
-			search->slots[search->nhits++] = g * FRT_GROUP_SIZE + slot;
+		read_groups(scan, &reader, page, search->is_in[i]);
+		LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
 	}
-	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
 
 	if (frt_repeats_are_expected(&scan->repeats))
 		drop_repeats(scan);
@@ -201,7 +305,7 @@ frt_window_next_page(FrtScan *scan)
 	{
 		CHECK_FOR_INTERRUPTS();
 		if (search->next_page < search->npages)
-			read_page(scan, &search->pages[search->next_page++]);
+			read_page(scan, search->next_page++);
 		else if (!next_node(scan))
 			break;
 	}

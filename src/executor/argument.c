@@ -1,0 +1,244 @@
+/*
+ * argument.c
+ *	  The argument of a spatial condition.  See argument.h.
+ *
+ * Whenever there is a doubt about the argument, it gets no shape.  Each row in its box
+ * is then tested as in an index scan, and PostGIS raises whatever error is due.
+ */
+#include "postgres.h"
+
+#include <float.h>
+#include <math.h>
+
+#include "access/detoast.h"
+#include "executor/argument.h"
+#include "executor/row_shapes.h"
+#include "layout/srid.h"
+#include "opclass/geography.h"
+#include "utils/memutils.h"
+
+/* A geometry of up to so many bytes is a point, whose box says all that there is. */
+#define POINT_BYTES 40
+
+/* Above this, which is 1,000 vertices, a shape is slow to prepare. */
+#define QUICK_BYTES 16384
+
+/* PostGIS soon tests a row that is smaller than this, or not far above the argument. */
+#define LARGE_ROW_BYTES 256
+#define LARGE_ROW_RATIO 4
+
+/* How far PostGIS widens a geography's box for each metre, whatever its SRID. */
+#define POSTGIS_CHORD_PER_METRE (1.01 / 6371008.0)
+
+void
+frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause *clause,
+				  MemoryContext context, Size budget, MemoryContext scratch)
+{
+	*argument = (FrtArgument){index, clause, frt_shape_host(context, budget), scratch};
+	argument->reading.has_distance = clause->predicate.reach > 0;
+	argument->reading.refuses_z = clause->predicate.is_3d;
+	if (OidIsValid(clause->as_binary))
+		fmgr_info(clause->as_binary, &argument->reading.as_binary);
+}
+
+/* May a row be judged unseen, with no error for mixed SRIDs being skipped? */
+static bool
+rows_have_its_srid(FrtArgument *argument)
+{
+	/* The index's record tells of hidden rows too, and must not sway the result. */
+	if (!argument->has_asked_srid || argument->asked_srid != argument->srid)
+		argument->rows_have_srid =
+			argument->clause->is_guarded
+				? frt_column_has_srid(argument->index, argument->srid)
+				: frt_rows_have_srid(argument->index, argument->srid);
+	argument->has_asked_srid = true;
+	argument->asked_srid = argument->srid;
+	return argument->rows_have_srid;
+}
+
+static void
+prepare_geometry(void *arg)
+{
+	FrtArgument *argument = arg;
+	MemoryContext outer = MemoryContextSwitchTo(argument->scratch);
+
+	argument->test.prepare = NULL;
+	argument->test.shape =
+		frt_shape_of_geometry(&argument->host, &argument->reading, argument->value);
+	MemoryContextSwitchTo(outer);
+	MemoryContextReset(argument->scratch);
+}
+
+/* PostGIS refuses a negative distance, and puts an empty geometry at FLT_MAX. */
+static bool
+is_sensible(double distance)
+{
+	return distance >= 0 && distance < FLT_MAX / 2;
+}
+
+static void
+set_geometry(FrtArgument *argument, double distance)
+{
+	const FrtClause *clause = argument->clause;
+	int64 lanes[4];
+
+	argument->kind = argument->index->attributes[clause->attribute].class->make_key(
+		argument->index, clause->attribute, argument->value, lanes);
+	if (!is_sensible(distance))
+		argument->kind = FRT_ODD;
+	if (argument->kind != FRT_NORMAL(0))
+		return;
+	argument->box = (FrtRect){{frt_double(lanes[0]), frt_double(lanes[2])},
+							  {frt_double(lanes[1]), frt_double(lanes[3])}};
+	argument->reading.distance = distance * clause->predicate.reach;
+	argument->srid = frt_srid_of(argument->value);
+	argument->size = toast_raw_datum_size(argument->value);
+
+	/* A box that holds the argument's is neither clear of its shape nor inside it. */
+	if (clause->predicate.relation == RTContainsStrategyNumber ||
+		(argument->size <= POINT_BYTES && !argument->reading.has_distance) ||
+		!OidIsValid(clause->as_binary) || !rows_have_its_srid(argument))
+		return;
+	argument->test.prepare = prepare_geometry;
+	if (!frt_argument_is_slow(argument))
+		prepare_geometry(argument);
+}
+
+static void
+set_geography(FrtArgument *argument, double metres)
+{
+	FrtBall *ball = &argument->ball;
+	FrtSolid box;
+
+	argument->kind =
+		is_sensible(metres)
+			? frt_geography_box(argument->index, argument->clause->attribute,
+								argument->value, &box)
+			: FRT_ODD;
+	if (argument->kind != FRT_NORMAL(0))
+		return;
+	memcpy(ball->low, box.low, sizeof(ball->low));
+	memcpy(ball->high, box.high, sizeof(ball->high));
+	frt_ball_set_distance(ball, metres);
+	argument->srid = frt_srid_of(argument->value);
+	if (argument->srid == FRT_WGS84_SRID && rows_have_its_srid(argument))
+		argument->test.ball = ball;
+	else
+		ball->outer = Max(ball->outer, metres * POSTGIS_CHORD_PER_METRE);
+}
+
+static void
+set_polygon(FrtArgument *argument)
+{
+	POLYGON *polygon = DatumGetPolygonP(argument->value);
+
+	argument->value = PolygonPGetDatum(polygon);
+	argument->size = VARSIZE(polygon);
+	argument->test.shape =
+		frt_shape_from_polygon(&argument->host, &polygon->p[0].x, polygon->npts);
+}
+
+void
+frt_argument_set(FrtArgument *argument, Datum value, double distance)
+{
+	FrtClauseKind kind = argument->clause->kind;
+
+	argument->value = value;
+	argument->size = 0;
+	argument->test = (FrtShapeTest){.accepts = argument->clause->predicate.accepts_row,
+									.arg = argument};
+	if (kind == FRT_GEOMETRY)
+		set_geometry(argument, distance);
+	else if (kind == FRT_GEOGRAPHY)
+		set_geography(argument, distance);
+	else if (kind == FRT_POLYGON)
+		set_polygon(argument);
+	else
+	{
+		const CIRCLE *circle = DatumGetCircleP(value);
+
+		argument->test.shape = frt_shape_from_circle(&argument->host, circle->center.x,
+													 circle->center.y, circle->radius);
+	}
+}
+
+bool
+frt_argument_is_slow(const FrtArgument *argument)
+{
+	/* Fetching a toasted value may wait for a lock. */
+	return (argument->test.prepare != NULL &&
+			VARATT_IS_EXTERNAL(DatumGetPointer(argument->value))) ||
+		   ((argument->test.prepare != NULL || argument->test.shape != NULL) &&
+			argument->size > QUICK_BYTES);
+}
+
+static void
+constrain_to_geometry(const FrtArgument *argument, FrtTerm *term)
+{
+	const FrtRect *rect = &argument->box;
+	BOX box = {{rect->high[0], rect->high[1]}, {rect->low[0], rect->low[1]}};
+
+	/* The padding is rounded too, and so is the distance that PostGIS computes. */
+	if (argument->reading.has_distance)
+		box = frt_box_padded(box, argument->reading.distance +
+									  (argument->reading.distance + fabs(box.low.x) +
+									   fabs(box.low.y) + fabs(box.high.x) +
+									   fabs(box.high.y)) *
+										  0x1p-45);
+	frt_relate_to_box(term, argument->clause->predicate.relation, &box, FRT_EXACTLY,
+					  true);
+}
+
+static void
+constrain_to_ball(const FrtBall *ball, FrtTerm *term)
+{
+	frt_term_allow(term, 0, FRT_NORMAL(0) | FRT_ODD);
+	for (int a = 0; a < 3; a++)
+		frt_term_limit(
+			term, a, (FrtRange){PG_INT64_MIN, frt_ordinal(ball->high[a] + ball->outer)},
+			(FrtRange){frt_ordinal(ball->low[a] - ball->outer), PG_INT64_MAX});
+}
+
+void
+frt_argument_constrain(const FrtArgument *argument, FrtTerm *term)
+{
+	const FrtClause *clause = argument->clause;
+	uint16 recheck = term->recheck;
+
+	if (clause->kind == FRT_POLYGON || clause->kind == FRT_CIRCLE)
+		argument->index->attributes[clause->attribute].class->constrain(
+			&(FrtCondition){.index = argument->index,
+							.attribute = clause->attribute,
+							.strategy = clause->strategy,
+							.argument_type = clause->argument_type,
+							.argument = argument->value,
+							.term = term});
+	else if (argument->kind == FRT_EMPTY(0))
+		frt_term_allow(term, 0, FRT_EMPTY(0) | FRT_ODD);
+	else if (argument->kind != FRT_NORMAL(0))
+		frt_recheck_all(term);
+	else if (clause->kind == FRT_GEOGRAPHY)
+		constrain_to_ball(&argument->ball, term);
+	else
+		constrain_to_geometry(argument, term);
+
+	/* It is for the sieve to say which of the matches are in doubt. */
+	term->recheck = recheck;
+}
+
+FrtVerdict
+frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
+{
+	const FrtClause *clause = argument->clause;
+	FrtVerdict verdict;
+
+	if (clause->kind != FRT_GEOMETRY || argument->kind != FRT_NORMAL(0) ||
+		!OidIsValid(clause->as_binary) || clause->predicate.is_3d ||
+		toast_raw_datum_size(value) <
+			Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size))
+		return FRT_UNKNOWN;
+	verdict = frt_row_shape_judge(argument->index, row, value, argument->srid,
+								  &argument->reading, &argument->box);
+	return verdict == FRT_IN && !clause->predicate.accepts_argument ? FRT_UNKNOWN
+																	: verdict;
+}

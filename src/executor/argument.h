@@ -1,0 +1,55 @@
+/*
+ * argument.h
+ *	  The argument of a spatial condition: the box to search, and the shape to judge by.
+ */
+#ifndef FRT_ARGUMENT_H
+#define FRT_ARGUMENT_H
+
+#include "executor/geometry.h"
+#include "executor/plan.h"
+#include "opclass/class.h"
+#include "scan/sieve.h"
+
+typedef struct FrtArgument
+{
+	const FrtIndex *index;
+	const FrtClause *clause;
+	FrtShapeHost host;
+	MemoryContext scratch; /* may be reset whenever the scan is at work */
+	FrtReading reading;
+
+	/* The last SRID that the rows were compared with, and whether they all have it. */
+	bool has_asked_srid;
+	int32 asked_srid;
+	bool rows_have_srid;
+
+	/* Of the present value. */
+	Datum value;
+	Size size;	 /* once detoasted */
+	uint16 kind; /* of its key; odd too if the distance makes no sense */
+	int32 srid;
+	FrtRect box;
+	FrtBall ball;
+	FrtShapeTest test;
+} FrtArgument;
+
+/* The shapes of its values are made in "context", within "budget" bytes. */
+extern void frt_argument_init(FrtArgument *argument, const FrtIndex *index,
+							  const FrtClause *clause, MemoryContext context,
+							  Size budget, MemoryContext scratch);
+
+/* Take a value, which must stay until the next.  Call it in the newly reset context. */
+extern void frt_argument_set(FrtArgument *argument, Datum value, double distance);
+
+/* Narrow a search to the box in which rows may match.  The sieve does the rest. */
+extern void frt_argument_constrain(const FrtArgument *argument, FrtTerm *term);
+
+/* See FrtSieve. */
+extern bool frt_argument_is_slow(const FrtArgument *argument);
+
+/* What the condition gives for a fetched row, as far as the row's own shape shows it.
+ */
+extern FrtVerdict frt_argument_judge_row(FrtArgument *argument, HeapTuple row,
+										 Datum value);
+
+#endif

@@ -1,0 +1,293 @@
+/*
+ * fetch.c
+ *	  Fetching a batch of rows in block order.  See fetch.h.
+ */
+#include "postgres.h"
+
+#include "access/heapam.h"
+#include "access/xact.h"
+#include "executor/fetch.h"
+#include "miscadmin.h"
+#include "pages/heap.h"
+#include "pgstat.h"
+#include "port/pg_bitutils.h"
+#include "utils/memutils.h"
+
+#define FIRST_ROOM 64
+
+/* In a hurry, a batch is this many times as large as the last. */
+#define GROWTH 4
+
+/* Below this, insertion beats a radix sort, whose digits have at most so many bits. */
+#define FEW_ITEMS 32
+#define DIGIT_BITS 11
+
+/* A page's rows are prefetched when it is this near, its line pointers long before. */
+#define ROWS_AHEAD 4
+
+/* A smaller table is likely to be in the processor's cache. */
+#define MIN_BLOCKS_TO_PREFETCH 512
+
+void
+frt_fetcher_init(FrtFetcher *fetcher, FrtScan *scan, Size memory)
+{
+	/* An item, its copy in the sort and, at worst, a source of its own. */
+	Size most = Min(memory, MaxAllocSize) / (2 * sizeof(FrtFetch) + sizeof(FrtSlot));
+
+	memset(fetcher, 0, offsetof(FrtFetcher, visible));
+	fetcher->scan = scan;
+	fetcher->context = CurrentMemoryContext;
+	fetcher->most = (int) Max(most, FIRST_ROOM);
+	fetcher->tuple.t_tableOid = RelationGetRelid(scan->desc->heapRelation);
+}
+
+static void
+end_batch(FrtFetcher *fetcher)
+{
+	if (BufferIsValid(fetcher->buffer))
+		ReleaseBuffer(fetcher->buffer);
+	fetcher->buffer = InvalidBuffer;
+	fetcher->count = fetcher->nsources = fetcher->next = fetcher->seen = 0;
+	fetcher->nvisible = fetcher->next_visible = 0;
+	fetcher->first_ahead = fetcher->end_ahead = 0;
+}
+
+void
+frt_fetcher_reset(FrtFetcher *fetcher, bool hurry)
+{
+	end_batch(fetcher);
+	fetcher->limit = hurry ? 1 : fetcher->most;
+}
+
+static void *
+enlarged(const FrtFetcher *fetcher, void *array, int *room, Size size)
+{
+	*room = Min(Max(FIRST_ROOM, 2 * *room), fetcher->most);
+	return array == NULL ? MemoryContextAlloc(fetcher->context, *room * size)
+						 : repalloc(array, *room * size);
+}
+
+bool
+frt_fetcher_add(FrtFetcher *fetcher, int doubts)
+{
+	const FrtHit *hit = &fetcher->scan->hit;
+
+	if (unlikely(fetcher->nsources == 0 ||
+				 !frt_pointer_equal(fetcher->sources[fetcher->nsources - 1].page,
+									hit->slot.page)))
+	{
+		if (fetcher->nsources == fetcher->source_room)
+			fetcher->sources = enlarged(fetcher, fetcher->sources,
+										&fetcher->source_room, sizeof(FrtSlot));
+		fetcher->sources[fetcher->nsources++] = hit->slot;
+	}
+	if (unlikely(fetcher->count == fetcher->room))
+		fetcher->items =
+			enlarged(fetcher, fetcher->items, &fetcher->room, sizeof(FrtFetch));
+	fetcher->items[fetcher->count++] =
+		(FrtFetch){hit->entry->block, hit->entry->offset, hit->slot.slot,
+				   fetcher->nsources - 1, doubts};
+	return fetcher->count < fetcher->limit;
+}
+
+static void
+sort_few(FrtFetch *items, int count)
+{
+	for (int i = 1; i < count; i++)
+	{
+		FrtFetch item = items[i];
+		int j = i;
+
+		for (; j > 0 && items[j - 1].block > item.block; j--)
+			items[j] = items[j - 1];
+		items[j] = item;
+	}
+}
+
+/* One stable pass of a radix sort. */
+static void
+sort_by_digit(const FrtFetch *items, int count, BlockNumber base, int shift, int bits,
+			  FrtFetch *out)
+{
+	int starts[(1 << DIGIT_BITS) + 1];
+	uint32 mask = (1U << bits) - 1;
+
+	memset(starts, 0, (mask + 2) * sizeof(int));
+	for (int i = 0; i < count; i++)
+		starts[((items[i].block - base) >> shift & mask) + 1]++;
+	for (uint32 digit = 1; digit <= mask; digit++)
+		starts[digit] += starts[digit - 1];
+	for (int i = 0; i < count; i++)
+		out[starts[(items[i].block - base) >> shift & mask]++] = items[i];
+}
+
+/* A comparison sort of a large batch would cost as much as fetching it. */
+static void
+sort_many(FrtFetcher *fetcher)
+{
+	FrtFetch *spare =
+		MemoryContextAlloc(fetcher->context, fetcher->room * sizeof(FrtFetch));
+	FrtRange blocks = FRT_EMPTY_RANGE;
+	int most_bits = Min(DIGIT_BITS, pg_ceil_log2_32(fetcher->count));
+	int width;
+	int passes;
+
+	for (int i = 0; i < fetcher->count; i++)
+		frt_range_add(&blocks, fetcher->items[i].block);
+	width = (int) pg_ceil_log2_64(blocks.max - blocks.min + 1);
+	passes = (width + most_bits - 1) / most_bits;
+	for (int pass = 0; pass < passes; pass++)
+	{
+		int bits = (width + passes - 1) / passes;
+		FrtFetch *sorted = spare;
+
+		CHECK_FOR_INTERRUPTS();
+		sort_by_digit(fetcher->items, fetcher->count, blocks.min, pass * bits, bits,
+					  sorted);
+		spare = fetcher->items;
+		fetcher->items = sorted;
+	}
+	pfree(spare);
+}
+
+void
+frt_fetcher_start(FrtFetcher *fetcher)
+{
+	if (fetcher->count < FEW_ITEMS)
+		sort_few(fetcher->items, fetcher->count);
+	else
+		sort_many(fetcher);
+	fetcher->limit = (int) Min((int64) fetcher->limit * GROWTH, fetcher->most);
+}
+
+/* Find the next page's items, and start to bring it from memory or from the device. */
+static FrtPageAhead
+look_ahead(FrtFetcher *fetcher)
+{
+	Relation heap = fetcher->scan->desc->heapRelation;
+	const FrtFetch *item = &fetcher->items[fetcher->seen];
+	FrtPageAhead page = {fetcher->seen, fetcher->seen + 1, InvalidBuffer};
+
+	/* Only a damaged index has more entries for one page than a page has rows. */
+	while (page.end < fetcher->count && fetcher->items[page.end].block == item->block &&
+		   page.end - page.first < MaxHeapTuplesPerPage)
+		page.end++;
+	fetcher->seen = page.end;
+	if (fetcher->count == 1 || fetcher->scan->heap_blocks < MIN_BLOCKS_TO_PREFETCH)
+		return page;
+
+	/* The kernel reads a run of blocks ahead by itself, in larger requests. */
+	page.hint = frt_prefetch_line_pointer(heap, &(FrtEntry){item->block, item->offset});
+	if (!BufferIsValid(page.hint) && effective_io_concurrency > 0 &&
+		(page.first == 0 || item[-1].block + 1 != item->block))
+		PrefetchBuffer(heap, MAIN_FORKNUM, item->block);
+	return page;
+}
+
+static FrtPageAhead
+next_page(FrtFetcher *fetcher)
+{
+	while (fetcher->seen < fetcher->count &&
+		   fetcher->end_ahead - fetcher->first_ahead < FRT_FETCH_AHEAD)
+		fetcher->ahead[fetcher->end_ahead++ % FRT_FETCH_AHEAD] = look_ahead(fetcher);
+
+	/* The first page has had none before it, to prefetch the rows of those after it. */
+	for (uint32 near = fetcher->first_ahead == 0 ? 0
+												 : fetcher->first_ahead + ROWS_AHEAD;
+		 near <= fetcher->first_ahead + ROWS_AHEAD && near < fetcher->end_ahead; near++)
+	{
+		const FrtPageAhead *page = &fetcher->ahead[near % FRT_FETCH_AHEAD];
+
+		for (int i = page->first; i < page->end && BufferIsValid(page->hint); i++)
+			frt_prefetch_row(page->hint,
+							 &(FrtEntry){.offset = fetcher->items[i].offset});
+	}
+	return fetcher->ahead[fetcher->first_ahead++ % FRT_FETCH_AHEAD];
+}
+
+/*
+ * Find which of the items' rows the snapshot sees.  The pin then keeps them in place.
+ * On an all-visible page that is each of them; but a standby's snapshot may be older
+ * than the flag, and SERIALIZABLE has to lock each row.
+ */
+static void
+read_page(FrtFetcher *fetcher, const FrtFetch *items, int count)
+{
+	FrtScan *scan = fetcher->scan;
+	Relation heap = scan->desc->heapRelation;
+	Snapshot snapshot = scan->desc->xs_snapshot;
+	const FrtFetch *dead[MaxHeapTuplesPerPage];
+	int ndead = 0;
+	bool is_all_visible;
+	Page page;
+
+	fetcher->buffer = ReleaseAndReadBuffer(fetcher->buffer, heap, items->block);
+	heap_page_prune_opt(heap, fetcher->buffer);
+	LockBuffer(fetcher->buffer, BUFFER_LOCK_SHARE);
+	page = BufferGetPage(fetcher->buffer);
+	is_all_visible = PageIsAllVisible(page) && !snapshot->takenDuringRecovery &&
+					 !IsolationIsSerializable();
+
+	fetcher->nvisible = fetcher->next_visible = 0;
+	for (const FrtFetch *item = items; item < items + count; item++)
+	{
+		ItemPointerData tid;
+		bool all_dead = false;
+
+		ItemPointerSet(&tid, item->block, item->offset);
+		if ((is_all_visible && item->offset <= PageGetMaxOffsetNumber(page) &&
+			 ItemIdIsNormal(PageGetItemId(page, item->offset))) ||
+			heap_hot_search_buffer(&tid, heap, fetcher->buffer, snapshot,
+								   &fetcher->tuple, &all_dead, true))
+		{
+			fetcher->visible[fetcher->nvisible] = *item;
+			fetcher->visible[fetcher->nvisible++].offset =
+				ItemPointerGetOffsetNumber(&tid);
+		}
+		else if (all_dead)
+			dead[ndead++] = item;
+	}
+	LockBuffer(fetcher->buffer, BUFFER_LOCK_UNLOCK);
+
+	/* This may lock an index page, which must not follow a heap page's lock. */
+	for (int i = 0; i < ndead; i++)
+	{
+		FrtSlot slot = fetcher->sources[dead[i]->source];
+
+		slot.slot = dead[i]->slot;
+		frt_scan_note_dead(scan, slot);
+	}
+}
+
+HeapTuple
+frt_fetcher_next(FrtFetcher *fetcher, int *doubts)
+{
+	const FrtFetch *item;
+	Page page;
+	ItemId line;
+
+	while (fetcher->next_visible == fetcher->nvisible)
+	{
+		FrtPageAhead next;
+
+		if (fetcher->next == fetcher->count)
+		{
+			end_batch(fetcher);
+			return NULL;
+		}
+		CHECK_FOR_INTERRUPTS();
+		next = next_page(fetcher);
+		read_page(fetcher, fetcher->items + next.first, next.end - next.first);
+		fetcher->next = next.end;
+	}
+
+	item = &fetcher->visible[fetcher->next_visible++];
+	page = BufferGetPage(fetcher->buffer);
+	line = PageGetItemId(page, item->offset);
+	fetcher->tuple.t_data = (HeapTupleHeader) PageGetItem(page, line);
+	fetcher->tuple.t_len = ItemIdGetLength(line);
+	ItemPointerSet(&fetcher->tuple.t_self, item->block, item->offset);
+	pgstat_count_heap_fetch(fetcher->scan->index.rel);
+	*doubts = item->doubts;
+	return &fetcher->tuple;
+}

@@ -1,0 +1,107 @@
+/*
+ * state.h
+ *	  A running custom scan.
+ *
+ * The window search finds the matches.  One that is certain, whose page is all-visible
+ * and whose columns the index has, is returned or counted at once.  The others are
+ * fetched in batches, and tested if they are in doubt.
+ */
+#ifndef FRT_STATE_H
+#define FRT_STATE_H
+
+#include "executor/argument.h"
+#include "executor/fetch.h"
+#include "layout/rows.h"
+
+/* Which conditions a row has yet to pass. */
+#define FRT_DOUBTS_KEYS 1
+#define FRT_DOUBTS_SHAPES 2
+
+/* A geography's ST_DWithin() has the most. */
+#define FRT_MAX_ARGUMENTS 3
+
+typedef struct FrtClauseState
+{
+	const FrtClause *clause;
+	ExprState *test;
+
+	int narguments;
+	ExprState *arguments[FRT_MAX_ARGUMENTS];
+	Bitmapset *parameters; /* that they depend on */
+	MemoryContext context; /* for their values */
+	bool is_current;	   /* none of the parameters has changed since */
+	bool is_null;		   /* one of the values is, so nothing matches */
+
+	ScanKey key;		   /* for an FRT_KEY */
+	FrtArgument *argument; /* for a shape */
+} FrtClauseState;
+
+/* Where a column of the scan's tuple comes from. */
+typedef struct FrtSource
+{
+	AttrNumber column;	 /* of the table; 0 for a count */
+	int attribute;		 /* of the index, from 0; or -1 */
+	bool counts_padding; /* a count that takes in a NULL-extended row */
+} FrtSource;
+
+typedef enum FrtPhase
+{
+	FRT_UNSTARTED,
+	FRT_SEARCHING,
+	FRT_FETCHING,
+	FRT_FETCHING_LAST,
+	FRT_FINISHED
+} FrtPhase;
+
+typedef struct FrtScanState
+{
+	CustomScanState node;
+	const FrtPlan *plan;
+	FrtScan *scan; /* NULL under a plain EXPLAIN */
+	FrtPhase phase;
+
+	int nclauses;
+	FrtClauseState *clauses;
+	bool has_filter;
+	FrtSieve sieve;
+
+	FrtSource *sources;
+	TupleTableSlot *heap_slot;
+	AttrNumber last_column;	 /* that any row needs */
+	AttrNumber row_geometry; /* the table's column for row_shapes.c, or 0 */
+	FrtRowSpace row_space;
+
+	FrtFetcher fetcher; /* large, and not zeroed */
+} FrtScanState;
+
+/*
+ * The server adds these fields of Instrumentation up across parallel workers, even for
+ * a node that is not parallel-aware.  It shows none of them by itself, as the plan has
+ * no qual of its own.
+ */
+#define frt_count_unseen(state, rows) InstrCountFiltered1(state, rows)
+#define frt_count_tested(state, rows) InstrCountFiltered2(state, rows)
+#define frt_count_fetched(state, rows) InstrCountTuples2(state, rows)
+
+/* conditions.c */
+extern void frt_clauses_init(FrtScanState *state);
+extern void frt_clauses_begin(FrtScanState *state);
+extern void frt_clauses_rescan(FrtScanState *state);
+
+/* Make the search's query and sieve.  False if nothing can match. */
+extern bool frt_clauses_bind(FrtScanState *state);
+
+/* Test the row in the scan's slot.  "row" is needed only if there are doubts. */
+extern bool frt_clauses_pass(FrtScanState *state, HeapTuple row, int doubts);
+
+/* rows.c */
+extern TupleTableSlot *frt_exec_scan(CustomScanState *node);
+extern TupleTableSlot *frt_exec_count(CustomScanState *node);
+
+/* explain.c */
+extern void frt_explain(CustomScanState *node, List *ancestors, ExplainState *es);
+
+/* node.c */
+extern void frt_register_custom_scans(void);
+
+#endif

@@ -1,0 +1,29 @@
+/*
+ * clauses.h
+ *	  What a custom scan of one index would do with each of a table's clauses.
+ */
+#ifndef FRT_CLAUSES_H
+#define FRT_CLAUSES_H
+
+#include "executor/plan.h"
+#include "planner/planner.h"
+
+typedef struct FrtMatch
+{
+	RestrictInfo *rinfo;
+	FrtClause clause;
+	List *arguments; /* evaluated once for each search */
+	bool is_exact;	 /* the index alone can find it true */
+} FrtMatch;
+
+/* Never NULL: a clause that the index cannot serve is an FRT_FILTER. */
+extern FrtMatch *frt_match_clause(PlannerInfo *root, IndexOptInfo *index,
+								  RestrictInfo *rinfo);
+
+/*
+ * An FrtMatch for each of the clauses, in order, but for those that a partial index
+ * implies and the constant ones, which the planner tests above the scan.
+ */
+extern List *frt_match_clauses(PlannerInfo *root, IndexOptInfo *index, List *rinfos);
+
+#endif

@@ -1,0 +1,46 @@
+/*
+ * paths.h
+ *	  The paths of the custom scans, from their making to their plans.
+ */
+#ifndef FRT_PATHS_H
+#define FRT_PATHS_H
+
+#include "planner/clauses.h"
+
+/*
+ * A path's custom_private is its IndexOptInfo and an Integer of these flags, which
+ * FrtPlan explains.  It holds no clause, so the planner can freely translate the
+ * path for a partition.
+ */
+#define FRT_PATH_COUNTS 1
+#define FRT_PATH_COVERED 2
+#define FRT_PATH_FIRST_ROWS 4
+#define FRT_PATH_OUTER_JOINED 8
+
+/* scan_paths.c */
+extern void frt_add_scan_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte);
+
+/* What a path is asked for. */
+typedef struct FrtRequest
+{
+	PathTarget *target;
+	Relids required_outer;
+	int flags;
+	bool is_partial; /* it is to be one of the participants of a parallel scan */
+} FrtRequest;
+
+/* The cheapest path that counts the rows of a plain table, or NULL. */
+extern Path *frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request);
+
+/* count_paths.c */
+extern void frt_add_count_paths(PlannerInfo *root, RelOptInfo *input,
+								RelOptInfo *grouped, GroupPathExtraData *extra);
+
+/* costs.c: sets the rows and costs of a path that is otherwise complete. */
+extern void frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index,
+						  List *matches, int flags);
+
+/* plan.c */
+extern const CustomPathMethods frt_path_methods;
+
+#endif

@@ -1,0 +1,75 @@
+/*
+ * plan.c
+ *	  Turning the chosen path into a plan.  See executor/plan.h for its form.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_type.h"
+#include "nodes/makefuncs.h"
+#include "optimizer/tlist.h"
+#include "planner/functions.h"
+#include "planner/paths.h"
+
+/* Add the table's columns in an expression, and its counts, to a target list. */
+static List *
+add_inputs(List *tlist, const RelOptInfo *rel, void *expression)
+{
+	ListCell *cell;
+
+	foreach (cell, pull_var_clause(expression,
+								   PVC_INCLUDE_AGGREGATES | PVC_RECURSE_PLACEHOLDERS))
+	{
+		Node *input = lfirst(cell);
+
+		if (!IsA(input, Var) || ((Var *) input)->varno == rel->relid)
+			tlist = add_to_flat_tlist(tlist, list_make1(input));
+	}
+	return tlist;
+}
+
+static Plan *
+make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
+		  List *clauses, List *children)
+{
+	IndexOptInfo *index = linitial(path->custom_private);
+	int flags = intVal(lsecond(path->custom_private));
+	List *matches = frt_match_clauses(root, index, clauses);
+	Size size = offsetof(FrtPlan, clauses) + list_length(matches) * sizeof(FrtClause);
+	FrtPlan *plan = palloc0(size);
+	CustomScan *scan = makeNode(CustomScan);
+	ListCell *cell;
+
+	SET_VARSIZE(plan, size);
+	plan->index = index->indexoid;
+	plan->is_covered = flags & FRT_PATH_COVERED;
+	plan->wants_first_rows = flags & FRT_PATH_FIRST_ROWS;
+	plan->is_outer_joined = flags & FRT_PATH_OUTER_JOINED;
+
+	/* "tlist" may yet be replaced by any projection of the path's target. */
+	scan->custom_scan_tlist = add_inputs(NIL, rel, path->path.pathtarget->exprs);
+	foreach (cell, matches)
+	{
+		FrtMatch *match = lfirst(cell);
+		FrtClause *clause = &plan->clauses[foreach_current_index(cell)];
+
+		memcpy(clause, &match->clause, sizeof(FrtClause));
+		if (clause->kind == FRT_GEOMETRY)
+			clause->as_binary =
+				frt_as_binary_function(index->opcintype[clause->attribute]);
+		scan->custom_scan_tlist =
+			add_inputs(scan->custom_scan_tlist, rel, match->rinfo->clause);
+		scan->custom_exprs =
+			lappend(scan->custom_exprs, lcons(match->rinfo->clause, match->arguments));
+	}
+
+	scan->scan.scanrelid = rel->relid;
+	scan->scan.plan.targetlist = tlist;
+	scan->flags = path->flags;
+	scan->custom_private = list_make1(
+		makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(plan), false, false));
+	scan->methods = flags & FRT_PATH_COUNTS ? &frt_count_methods : &frt_scan_methods;
+	return &scan->scan.plan;
+}
+
+const CustomPathMethods frt_path_methods = {.CustomName = "Frtree",
+											.PlanCustomPath = make_plan};

@@ -1,0 +1,275 @@
+/*
+ * scan_paths.c
+ *	  Offering the planner a custom scan of a table.
+ *
+ * The scan hands up only plain columns and knows nothing of EvalPlanQual, so it is
+ * not offered where rows are locked or changed.  The ordinary scans serve those.
+ */
+#include "postgres.h"
+
+#include "access/sysattr.h"
+#include "access/table.h"
+#include "optimizer/cost.h"
+#include "optimizer/pathnode.h"
+#include "optimizer/paths.h"
+#include "optimizer/restrictinfo.h"
+#include "parser/parsetree.h"
+#include "planner/paths.h"
+
+static bool
+is_usable(const IndexOptInfo *index)
+{
+	return frt_is_frtree(index) && !index->hypothetical &&
+		   (index->indpred == NIL || index->predOK);
+}
+
+static bool
+may_scan(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
+{
+	bool has_index = false;
+	bool is_heap;
+	Relation table;
+	ListCell *cell;
+
+	foreach (cell, rel->indexlist)
+		has_index |= is_usable(lfirst(cell));
+	if (!has_index || !enable_indexscan || rte->inh || rte->tablesample != NULL ||
+		IS_DUMMY_REL(rel) || root->rowMarks != NIL ||
+		bms_is_member((int) rel->relid, root->all_result_relids))
+		return false;
+
+	table = table_open(rte->relid, NoLock);
+	is_heap = table->rd_tableam == GetHeapamTableAmRoutine();
+	table_close(table, NoLock);
+	return is_heap;
+}
+
+/* Its members are offset as pull_varattnos() leaves them. */
+static bool
+has_only_user_columns(const Bitmapset *columns)
+{
+	return bms_is_empty(columns) ||
+		   bms_next_member(columns, -1) + FirstLowInvalidHeapAttributeNumber > 0;
+}
+
+static bool
+can_return(const IndexOptInfo *index, Bitmapset *columns)
+{
+	for (int i = 0; i < index->ncolumns; i++)
+	{
+		if (index->indexkeys[i] != 0 && index->canreturn[i])
+			columns = bms_del_member(columns, index->indexkeys[i] -
+												  FirstLowInvalidHeapAttributeNumber);
+	}
+	return bms_is_empty(columns);
+}
+
+/* Can the scan do anything that an index, index-only or bitmap scan cannot? */
+static bool
+has_advantage(const IndexOptInfo *index, List *matches, int flags)
+{
+	ListCell *cell;
+
+	foreach (cell, matches)
+	{
+		const FrtMatch *match = lfirst(cell);
+
+		if (frt_clause_has_shape(&match->clause) || match->clause.is_guarded ||
+			((flags & FRT_PATH_COVERED) && match->is_exact &&
+			 !index->canreturn[match->clause.attribute]))
+			return true;
+	}
+	return flags & FRT_PATH_COUNTS;
+}
+
+/* NULL if the scan is impossible or pointless. */
+static Path *
+make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
+{
+	RelOptInfo *rel = index->rel;
+	ParamPathInfo *param_info =
+		get_baserel_parampathinfo(root, rel, request.required_outer);
+	List *matches =
+		frt_match_clauses(root, index,
+						  list_concat_copy(rel->baserestrictinfo,
+										   param_info ? param_info->ppi_clauses : NIL));
+	Bitmapset *always_read = NULL;
+	Bitmapset *rechecked = NULL;
+	CustomPath *custom;
+	ListCell *cell;
+
+	if (!(request.flags & FRT_PATH_COUNTS))
+		pull_varattnos((Node *) request.target->exprs, rel->relid, &always_read);
+	foreach (cell, matches)
+	{
+		const FrtMatch *match = lfirst(cell);
+
+		pull_varattnos((Node *) match->rinfo->clause, rel->relid,
+					   match->clause.kind == FRT_FILTER ? &always_read : &rechecked);
+	}
+	if (!has_only_user_columns(always_read) || !has_only_user_columns(rechecked))
+		return NULL;
+	if (enable_indexonlyscan && can_return(index, always_read))
+		request.flags |= FRT_PATH_COVERED;
+	if (!has_advantage(index, matches, request.flags))
+		return NULL;
+
+	custom = makeNode(CustomPath);
+	custom->path.pathtype = T_CustomScan;
+	custom->path.parent = rel;
+	custom->path.pathtarget = request.target;
+	custom->path.param_info = param_info;
+	custom->path.parallel_safe = rel->consider_parallel;
+	custom->path.parallel_aware = request.is_partial;
+	custom->flags = CUSTOMPATH_SUPPORT_PROJECTION;
+	custom->custom_private = list_make2(index, makeInteger(request.flags));
+	custom->methods = &frt_path_methods;
+	frt_cost_path(root, &custom->path, index, matches, request.flags);
+	return request.is_partial && custom->path.parallel_workers == 0 ? NULL
+																	: &custom->path;
+}
+
+/* A limit, a cursor, EXISTS, and a semi or anti join may all stop at an early row. */
+static bool
+may_stop_early(PlannerInfo *root, RelOptInfo *rel)
+{
+	Relids relids = IS_OTHER_REL(rel) ? rel->top_parent_relids : rel->relids;
+	ListCell *cell;
+
+	foreach (cell, root->join_info_list)
+	{
+		const SpecialJoinInfo *join = lfirst(cell);
+
+		if ((join->jointype == JOIN_SEMI || join->jointype == JOIN_ANTI) &&
+			bms_is_subset(relids, join->syn_righthand))
+			return true;
+	}
+	return root->tuple_fraction > 0 && !root->parse->hasAggs;
+}
+
+/* The sets of other tables whose rows could supply the argument of a search. */
+static List *
+useful_outer_sets(PlannerInfo *root, IndexOptInfo *index)
+{
+	RelOptInfo *rel = index->rel;
+	List *sets = NIL;
+	ListCell *cell;
+
+	foreach (cell, rel->joininfo)
+	{
+		RestrictInfo *rinfo = lfirst(cell);
+		bool is_new = true;
+		Relids outer;
+		ListCell *known;
+
+		if (!join_clause_is_movable_to(rinfo, rel) ||
+			frt_match_clause(root, index, rinfo)->clause.kind == FRT_FILTER)
+			continue;
+		outer = bms_add_members(bms_difference(rinfo->clause_relids, rel->relids),
+								rel->lateral_relids);
+		foreach (known, sets)
+			is_new &= !bms_equal(outer, lfirst(known));
+		if (is_new && !bms_is_empty(outer))
+			sets = lappend(sets, outer);
+	}
+	return sets;
+}
+
+/* Is it an unordered scan of the index alone, with the same parameters? */
+static bool
+is_ordinary_twin(const Path *path, const IndexOptInfo *index, Relids required_outer)
+{
+	const Path *scan =
+		IsA(path, BitmapHeapPath) ? ((BitmapHeapPath *) path)->bitmapqual : path;
+
+	return IsA(scan, IndexPath) && ((IndexPath *) scan)->indexinfo == index &&
+		   path->pathkeys == NIL && bms_equal(PATH_REQ_OUTER(path), required_outer);
+}
+
+static List *
+without_twins(List *paths, const IndexOptInfo *index, Relids required_outer)
+{
+	ListCell *cell;
+
+	foreach (cell, paths)
+	{
+		if (is_ordinary_twin(lfirst(cell), index, required_outer))
+			paths = foreach_delete_current(paths, cell);
+	}
+	return paths;
+}
+
+/*
+ * The custom scan does some of the work of an ordinary scan of the same index, and
+ * no more, so it replaces that.  Their costs could not be compared: the server expects
+ * an index scan for ST_Contains() to find a thousandth of the table, whatever the
+ * shape, and does not know that a point in a polygon is rechecked.
+ */
+static void
+offer(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
+{
+	RelOptInfo *rel = index->rel;
+	Path *path = make_path(root, index, request);
+
+	if (path == NULL)
+		return;
+	rel->pathlist = without_twins(rel->pathlist, index, request.required_outer);
+	add_path(rel, path);
+	if (!rel->consider_parallel || request.required_outer != NULL)
+		return;
+
+	request.is_partial = true;
+	rel->partial_pathlist = without_twins(rel->partial_pathlist, index, NULL);
+	if ((path = make_path(root, index, request)) != NULL)
+		add_partial_path(rel, path);
+}
+
+static void
+add_index_paths(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
+{
+	ListCell *cell;
+
+	offer(root, index, request);
+	foreach (cell, useful_outer_sets(root, index))
+	{
+		request.required_outer = lfirst(cell);
+		offer(root, index, request);
+	}
+}
+
+void
+frt_add_scan_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
+{
+	FrtRequest request = {rel->reltarget, rel->lateral_relids};
+	ListCell *cell;
+
+	if (!may_scan(root, rel, rte))
+		return;
+	if (may_stop_early(root, rel))
+		request.flags = FRT_PATH_FIRST_ROWS;
+	foreach (cell, rel->indexlist)
+	{
+		if (is_usable(lfirst(cell)))
+			add_index_paths(root, lfirst(cell), request);
+	}
+}
+
+Path *
+frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request)
+{
+	Path *best = NULL;
+	ListCell *cell;
+
+	if (!may_scan(root, rel, planner_rt_fetch(rel->relid, root)))
+		return NULL;
+	request.flags |= FRT_PATH_COUNTS;
+	foreach (cell, rel->indexlist)
+	{
+		Path *path =
+			is_usable(lfirst(cell)) ? make_path(root, lfirst(cell), request) : NULL;
+
+		if (path != NULL && (best == NULL || path->total_cost < best->total_cost))
+			best = path;
+	}
+	return best;
+}

@@ -1,0 +1,65 @@
+/*
+ * search.c
+ *	  The bookkeeping around a search, for index scans and custom scans alike.
+ */
+#include "postgres.h"
+
+#include "pages/heap.h"
+#include "pages/standby.h"
+#include "pgstat.h"
+#include "scan/scan.h"
+#include "utils/memutils.h"
+
+void
+frt_search_prepare(FrtScan *scan)
+{
+	MemoryContext outer = MemoryContextSwitchTo(scan->context);
+
+	MemoryContextReset(scan->context);
+	scan->started = true;
+	scan->visits = 0;
+	frt_repeats_forget(&scan->repeats);
+	pgstat_count_index_scan(scan->index.rel);
+	frt_count_search(scan->desc);
+	frt_scan_translate(scan);
+	MemoryContextSwitchTo(outer);
+}
+
+void
+frt_scan_measure_heap(FrtScan *scan)
+{
+	BlockNumber block = scan->hit.entry->block;
+
+	scan->heap_blocks = frt_heap_blocks(&scan->index, block);
+	if (block >= scan->heap_blocks)
+		frt_corrupt(&scan->index, scan->hit.slot.page.block,
+					"An entry points past the end of the table.");
+}
+
+static int
+compare_nodes(const void *left, const void *right)
+{
+	BlockNumber a = ((const FrtSlot *) left)->node.block;
+	BlockNumber b = ((const FrtSlot *) right)->node.block;
+
+	return (a > b) - (a < b);
+}
+
+void
+frt_scan_record_dead(FrtScan *scan)
+{
+	/* Each run of slots in one node costs a WAL record. */
+	qsort(scan->found_dead, scan->nfound_dead, sizeof(FrtSlot), compare_nodes);
+	frt_mark_found_dead(&scan->index, scan->found_dead, scan->nfound_dead);
+	scan->nfound_dead = 0;
+}
+
+void
+frt_scan_note_dead(FrtScan *scan, FrtSlot slot)
+{
+	if (frt_is_standby_snapshot(scan->desc->xs_snapshot))
+		return;
+	scan->found_dead[scan->nfound_dead++] = slot;
+	if (scan->nfound_dead == FRT_MAX_FOUND_DEAD)
+		frt_scan_record_dead(scan);
+}

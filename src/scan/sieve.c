@@ -1,0 +1,159 @@
+/*
+ * sieve.c
+ *	  Judging nodes, groups and entries by the shapes of a query.  See sieve.h.
+ */
+#include "postgres.h"
+
+#include "scan/sieve.h"
+
+/* Descending into so few boxes costs less than preparing a large shape. */
+#define FEW_BOXES 2
+
+static FrtRect
+rectangle_at(const FrtBoxes *boxes, int i)
+{
+	return (FrtRect){{boxes->low[0][i], boxes->low[1][i]},
+					 {boxes->high[0][i], boxes->high[1][i]}};
+}
+
+/* Boxes that are far apart have no edges in common, so each is judged by itself. */
+static FrtVerdicts
+judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
+{
+	FrtVerdicts verdicts = {0};
+	int i;
+
+	for_each_bit (i, candidates)
+	{
+		FrtRect box = rectangle_at(boxes, i);
+		FrtVerdict verdict = frt_shape_judge(shape, &box);
+
+		verdicts.in |= (uint64) (verdict == FRT_IN) << i;
+		verdicts.unknown |= (uint64) (verdict == FRT_UNKNOWN) << i;
+	}
+	return verdicts;
+}
+
+/* A box is in if every test finds it in, and out if any finds it out. */
+static FrtVerdicts
+judge(const FrtSieve *sieve, const FrtRect *around, const FrtBoxes *boxes,
+	  uint64 candidates, bool may_wait)
+{
+	uint64 in = candidates;
+
+	for (int t = 0; t < sieve->ntests && candidates != 0; t++)
+	{
+		FrtShapeTest *test = sieve->tests[t];
+		FrtVerdicts verdicts = {0, candidates};
+
+		if (test->prepare != NULL && !may_wait)
+			test->prepare(test->arg);
+		if (test->ball != NULL)
+			verdicts = frt_ball_judge(test->ball, boxes, candidates);
+		else if (test->shape != NULL && around != NULL)
+			verdicts = frt_shape_judge_boxes(test->shape, around, boxes, candidates);
+		else if (test->shape != NULL)
+			verdicts = judge_singly(test->shape, boxes, candidates);
+		candidates = verdicts.in | verdicts.unknown;
+		in &= test->accepts ? verdicts.in : 0;
+	}
+	return (FrtVerdicts){in, candidates & ~in};
+}
+
+static bool
+decides_nothing(const FrtSieve *sieve)
+{
+	for (int t = 0; t < sieve->ntests; t++)
+	{
+		const FrtShapeTest *test = sieve->tests[t];
+
+		if (test->shape != NULL || test->ball != NULL || test->prepare != NULL)
+			return false;
+	}
+	return true;
+}
+
+static inline bool
+is_all_normal(uint16 kinds)
+{
+	return (kinds & FRT_ANY_KIND(0) & ~FRT_NULL(0)) == FRT_NORMAL(0);
+}
+
+FrtVerdicts
+frt_sieve_directory(const FrtSieve *sieve, const FrtLayout *layout,
+					const FrtDirectory *directory, uint32 candidates)
+{
+	FrtBoxes boxes;
+	FrtVerdicts verdicts;
+	uint64 normal = 0;
+	int i;
+
+	if (decides_nothing(sieve))
+		return (FrtVerdicts){0, candidates};
+	for_each_bit (i, candidates)
+	{
+		normal |= (uint64) is_all_normal(directory->kinds[i]) << i;
+		for (int a = 0; a < layout->nspatial; a++)
+		{
+			FrtRange range = frt_directory_range(directory, a, i);
+
+			boxes.low[a][i] = frt_double(range.min);
+			boxes.high[a][i] = frt_double(range.max);
+		}
+	}
+	verdicts =
+		judge(sieve, NULL, &boxes, normal, __builtin_popcountll(normal) <= FEW_BOXES);
+	verdicts.unknown |= candidates & ~normal;
+	return verdicts;
+}
+
+/* An open page's entries are in no order, and each has kinds of its own. */
+static FrtVerdicts
+sieve_open_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidates)
+{
+	const FrtLayout *layout = &reader->index->layout;
+	FrtBoxes boxes;
+	FrtVerdicts verdicts;
+	uint64 normal = 0;
+	int i;
+
+	for_each_bit (i, candidates)
+	{
+		const FrtEntry *entry =
+			frt_entry_at(layout, reader->entries, reader->g * FRT_GROUP_SIZE + i);
+
+		normal |= (uint64) is_all_normal(entry->kinds) << i;
+		for (int a = 0; a < layout->nspatial; a++)
+		{
+			boxes.low[a][i] = frt_double(entry->lanes[layout->axes[a].low]);
+			boxes.high[a][i] = frt_double(entry->lanes[layout->axes[a].high]);
+		}
+	}
+	verdicts = judge(sieve, NULL, &boxes, normal, false);
+	verdicts.unknown |= candidates & ~normal;
+	return verdicts;
+}
+
+FrtVerdicts
+frt_sieve_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidates)
+{
+	FrtBoxes boxes;
+	FrtRect around;
+
+	if (decides_nothing(sieve))
+		return (FrtVerdicts){0, candidates};
+	if (reader->entries != NULL)
+		return sieve_open_group(sieve, reader, candidates);
+	if (!is_all_normal(reader->group.kinds))
+		return (FrtVerdicts){0, candidates};
+
+	for (int a = 0; a < 2; a++)
+	{
+		FrtRange range = frt_directory_range(&reader->leaf.directory, a, reader->g);
+
+		around.low[a] = frt_double(range.min);
+		around.high[a] = frt_double(range.max);
+	}
+	frt_group_boxes(&reader->index->layout, &reader->group, &boxes);
+	return judge(sieve, &around, &boxes, candidates, false);
+}

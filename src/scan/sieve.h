@@ -1,0 +1,48 @@
+/*
+ * sieve.h
+ *	  Judging nodes, groups and entries by the shapes of a query.
+ *
+ * The query's ranges find what lies in the box of each shape; the sieve then says
+ * what is certainly out, what is certainly in, and what the row must settle.  Bounds
+ * describe normal keys alone, so whatever holds another kind is never decided.
+ */
+#ifndef FRT_SIEVE_H
+#define FRT_SIEVE_H
+
+#include "pages/reader.h"
+#include "shape/ball.h"
+
+/* The shape of one condition.  With neither a shape nor a ball, it decides nothing. */
+typedef struct FrtShapeTest
+{
+	FrtShape *shape;
+	const FrtBall *ball;
+	bool accepts; /* is the condition true for a row that is in? */
+
+	/* If not NULL, sets "shape".  It is put off until there is enough to judge. */
+	void (*prepare)(void *arg);
+	void *arg;
+} FrtShapeTest;
+
+typedef struct FrtSieve
+{
+	int ntests;
+	FrtShapeTest **tests;
+
+	/*
+	 * A shape is so large that preparing it takes a while, or has to fetch it.  No
+	 * page may be locked meanwhile, as that holds off writers and any cancel.
+	 */
+	bool is_slow;
+} FrtSieve;
+
+/* Of the candidates among a directory's boxes. */
+extern FrtVerdicts frt_sieve_directory(const FrtSieve *sieve, const FrtLayout *layout,
+									   const FrtDirectory *directory,
+									   uint32 candidates);
+
+/* Of the candidates among the entries of the reader's current group. */
+extern FrtVerdicts frt_sieve_group(const FrtSieve *sieve, const FrtReader *reader,
+								   uint64 candidates);
+
+#endif
