@@ -45,6 +45,9 @@ def _stops(tables: Copies, place: town.Town) -> None:
         "stops",
         f"SELECT id, ST_Translate(geom, {x}, {y}) geom FROM events WHERE id <= 20000",
     )
+    if "gist" in tables.sessions:
+        # With it, the planner searches the stops for each event, several times slower.
+        tables.sessions["gist"].run("DROP INDEX stops_gist")
     db, distance = next(iter(tables.sessions.values())), place.metres(20)
     for _ in range(5):
         pairs = db.value(f"{WITHIN.format(distance)} WHERE s.id <= 1000") / 1000
