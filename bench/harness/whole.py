@@ -43,6 +43,8 @@ class Copies:
     def __init__(self, trial: Trial) -> None:
         self.trial, self.tables = trial, set[str]()
         chosen = [name for name in ("frtree", "gist") if name in trial.choices.indexes]
+        if not chosen:
+            raise BenchError("whole queries need frtree or gist among --indexes")
         self.sessions = {index: self.connect(index) for index in chosen}
 
     @staticmethod

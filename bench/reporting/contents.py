@@ -36,7 +36,7 @@ TABLES: dict[str, Summary] = {
         name_data=False,
     ),
     "row-security": Figures(["row-security: places.*: Window"]),
-    "geography": Figures(["geography"]),
+    "geography": Figures(["geography: geonames", "geography: city.*: (?!Build)"]),
     "reads": Figures([f"reads: uniform, box.*: {name}" for name in READS.values()]),
     "data-sets": Ratios("reads|distributions|geometry", READS),
     "cliffs": Figures(["cliffs"]),
@@ -78,6 +78,7 @@ HEADLINES = {
     "Whole PostGIS queries": {
         "Count of points in a rectangle": "queries: city.*: Points in a rectangle, ms",
         "Count of points in a disc": "queries: city.*: Points in a disc, ms",
+        "Count within 2 km, geography": "geography: city.*: Count within",
         "Sum over points in a polygon": "queries: city.*: Sum in a polygon, ms",
         "Buildings within 100 m of a line": "queries: city.*: Corridor",
         "Buildings that a line crosses": "queries: city.*: Line crossing",

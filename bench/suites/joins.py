@@ -1,4 +1,4 @@
-"""Spatial joins and look-ups, with an index on both sides and a free planner."""
+"""Spatial joins and look-ups, in the direction that the planner chooses."""
 
 from dataclasses import replace
 
