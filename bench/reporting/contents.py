@@ -90,7 +90,7 @@ HEADLINES = {
         "Pairs within a distance": "joins: city.*: Distance join",
         "Nearest five of each point": "joins: city.*: Nearest join",
     },
-    "Queries that an index can do little for": {
+    "Queries that gain least": {
         "Heat map": "queries: city.*: Heat map",
         "Vector tile": "queries: city.*: Tile",
         "Query for 15 rows": "queries: city.*: Small query, simple",
