@@ -23,7 +23,7 @@ bench:
 	bench/report
 
 test:
-	scripts/require server test postgis bench deb
+	scripts/require server test postgis loaders bench deb
 	test/run $(SUITES)
 
 test-debian:
