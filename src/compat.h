@@ -12,7 +12,8 @@
 #include "storage/lmgr.h"
 #include "utils/snapmgr.h"
 
-/* The headers above bring these with them only before 19. */
+/* Other headers bring these with them only before 19. */
+#include "executor/instrument.h"
 #include "storage/lwlock.h"
 #include "utils/tuplestore.h"
 #include "utils/wait_event.h"
@@ -35,7 +36,7 @@
  * others take the slower, public way.
  */
 #define FRT_KNOWN_GENERIC_WAL                                                          \
-	(PG_VERSION_NUM / 10000 == 15 || PG_VERSION_NUM / 10000 == 18)
+	(PG_VERSION_NUM / 10000 != 16 && PG_VERSION_NUM / 10000 <= 19)
 
 #if PG_VERSION_NUM >= 160000
 #include "utils/relfilenumbermap.h"
@@ -108,6 +109,8 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
 #endif
 
 #if PG_VERSION_NUM >= 180000
+#include "commands/explain_format.h"
+#include "commands/explain_state.h"
 #define FRT_PATH(path) pstrdup((path).str)
 #define FRT_PARALLEL_ESTIMATE_ARGS Relation index, int nkeys, int norderbys
 #define frt_parallel_area(scan)                                                        \
@@ -133,24 +136,51 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
  * also called for subqueries, functions and the like, whose lists are empty.
  */
 #if PG_VERSION_NUM >= 190000
+#include "access/heapam.h"
 #include "optimizer/pathnode.h"
+typedef NodeInstrumentation FrtNodeCounts;
 typedef build_simple_rel_hook_type FrtRelationHook;
 #define FRT_RELATION_HOOK build_simple_rel_hook
 #define FRT_RELATION_HOOK_PARAMS PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte
 #define FRT_RELATION_HOOK_ARGS root, rel, rte
 
-/* 19 added an argument to these calls.  The code makes them in their older form. */
+/* Pruning may leave a page of the visibility map pinned for its caller. */
+static inline void
+frt_prune_and_unpin_map(Relation heap, Buffer buffer)
+{
+	Buffer map = InvalidBuffer;
+
+	heap_page_prune_opt(heap, buffer, &map, false);
+	if (BufferIsValid(map))
+		ReleaseBuffer(map);
+}
+
+/* 19 changed the arguments of these calls.  The code makes them in their older form. */
+#define heap_page_prune_opt frt_prune_and_unpin_map
+#define create_append_path(root, rel, paths, partial_paths, ...)                       \
+	create_append_path(root, rel, (AppendPathInput){paths, partial_paths, NIL},        \
+					   __VA_ARGS__)
 #define table_beginscan_parallel(rel, scan) table_beginscan_parallel(rel, scan, SO_NONE)
 #define table_index_fetch_begin(rel) table_index_fetch_begin(rel, SO_NONE)
 #define LWLockNewTrancheId() LWLockNewTrancheId("frtree")
 #define LWLockRegisterTranche(tranche, name) ((void) 0)
+
+/*
+ * When ShmemInitStruct() fails, 19 still holds a lock that only shmem.c can name,
+ * so all LWLocks must go.  That spares the callers' buffer locks, which are no
+ * longer LWLocks.  The one other lock, "held", is taken again.
+ */
+#define frt_unlock_shmem_index(held)                                                   \
+	(LWLockReleaseAll(), (void) LWLockAcquire(held, LW_EXCLUSIVE))
 #else
 #include "optimizer/plancat.h"
+typedef Instrumentation FrtNodeCounts;
 typedef get_relation_info_hook_type FrtRelationHook;
 #define FRT_RELATION_HOOK get_relation_info_hook
 #define FRT_RELATION_HOOK_PARAMS                                                       \
 	PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel
 #define FRT_RELATION_HOOK_ARGS root, relation, inherited, rel
+#define frt_unlock_shmem_index(held) ((void) 0)
 #endif
 
 #endif
