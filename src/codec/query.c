@@ -216,15 +216,6 @@ box_fails(FrtEnds ends, FrtRange box)
 	return (box.min > reach.max) | (box.max < reach.min);
 }
 
-/* Does everything inside the box pass? */
-static inline bool
-box_passes(FrtEnds ends, FrtRange box)
-{
-	FrtRange both = frt_range_intersect(ends.low, ends.high);
-
-	return (box.min >= both.min) & (box.max <= both.max);
-}
-
 /*
  * An element is tested on the packed lanes of a whole group at once, which is best
  * for a few.  But if many meet the group's box, each matches little of it, and it is
@@ -314,7 +305,7 @@ choice_group(GroupSearch *search, FrtSubtree tree, uint64 candidates)
 	{
 		FrtEnds ends = hull->axes[a];
 
-		if (candidates == 0 || box_passes(ends, search->box[a]))
+		if (candidates == 0 || frt_box_passes(ends, search->box[a]))
 			continue;
 		if (search->is_decoded)
 			candidates = values_on_axis(search->values[a], ends, candidates);
@@ -371,7 +362,7 @@ frt_query_group(FrtQuery *query, const FrtLeaf *leaf, int g, const FrtGroup *gro
 		FrtRange box = frt_directory_range(&leaf->directory, a, g);
 
 		if (!frt_axis_is_normal(&layout->axes[a], group->kinds) ||
-			box_passes(ends, box))
+			frt_box_passes(ends, box))
 			continue;
 		if (matches == 0 || box_fails(ends, box))
 			return 0;

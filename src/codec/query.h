@@ -55,6 +55,15 @@ frt_ends_reach(FrtEnds ends)
 					  Min(ends.low.max, ends.high.max)};
 }
 
+/* Does everything inside the box pass? */
+static inline bool
+frt_box_passes(FrtEnds ends, FrtRange box)
+{
+	FrtRange both = frt_range_intersect(ends.low, ends.high);
+
+	return (box.min >= both.min) & (box.max <= both.max);
+}
+
 extern uint64 frt_query_entries(const FrtQuery *query, const void *entries, int count);
 extern uint32 frt_query_directory(const FrtQuery *query, const FrtDirectory *directory);
 

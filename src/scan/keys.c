@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "scan/bound.h"
 #include "scan/keys.h"
 #include "scan/scan.h"
 #include "utils/array.h"
@@ -62,6 +63,17 @@ frt_query_add_array(FrtQuery *query, FrtCondition condition)
 	frt_choice_finish(choice, check_for_interrupts);
 }
 
+static void
+add_reaches(FrtScan *scan, List *reaches)
+{
+	FrtDistance distance;
+	ListCell *cell;
+
+	foreach (cell, reaches)
+		frt_term_within_reach(&scan->index, scan->desc->xs_snapshot, lfirst(cell),
+							  &distance, &scan->query.term);
+}
+
 void
 frt_scan_translate(FrtScan *scan)
 {
@@ -77,6 +89,8 @@ frt_scan_translate(FrtScan *scan)
 
 		if (key->sk_flags & SK_SEARCHNULL)
 			frt_term_allow(term, column, FRT_NULL(column));
+		else if (key->sk_flags & FRT_SK_WITHIN)
+			add_reaches(scan, (List *) DatumGetPointer(key->sk_argument));
 		else if (key->sk_flags & SK_SEARCHNOTNULL)
 			frt_term_allow(term, column, (uint16) ~FRT_NULL(column));
 		else if (key->sk_flags & SK_ISNULL)

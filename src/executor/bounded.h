@@ -1,0 +1,34 @@
+/*
+ * bounded.h
+ *	  The plan node that keeps an index scan within a distance.
+ *
+ * FrtreeBound has one child: an index scan that has "column IS NOT NULL" among its
+ * conditions and "column <-> origin < radius" in its filter.  The node evaluates the
+ * origin and the radius, hands them to the search through that key (scan/bound.h),
+ * and passes the rows on.  So the scan can be ordered or index-only as usual, and
+ * the filter alone decides which rows qualify.  It is a CustomScan with
+ *
+ *	 custom_scan_tlist	the child's target list
+ *	 custom_exprs		for each bound, a list of its origin and its radius
+ *	 custom_private		for each bound, a list of OIDs, at these positions
+ */
+#ifndef FRT_BOUNDED_H
+#define FRT_BOUNDED_H
+
+#include "nodes/extensible.h"
+
+typedef enum FrtBoundField
+{
+	FRT_BOUND_ATTRIBUTE, /* of the index, from 0 */
+	FRT_BOUND_STRATEGY,
+	FRT_BOUND_FUNCTION,
+	FRT_BOUND_ORIGIN_TYPE
+} FrtBoundField;
+
+extern const CustomScanMethods frt_bound_methods;
+
+/* Fill in the part of a reach that such a list describes. */
+struct FrtReach;
+extern void frt_reach_describe(struct FrtReach *reach, List *fields);
+
+#endif
