@@ -38,6 +38,17 @@ SELECT *, rows_rechecked_away(query)
 FROM unnest(ARRAY[$$SELECT kind FROM t WHERE kind = 'kind 137183'$$, $$SELECT kind FROM t WHERE kind <> 'kind 137183'$$]) query,
     compare(query);
 
+-- "<>" needs no recheck on an exact key. On a lossy one, the planner knows that it spares no row.
+CREATE TABLE jobs AS
+SELECT spot(i) AS k, CASE WHEN i % 1000 = 0 THEN 'live' ELSE 'gone' END::state AS state, (i % 1000 = 0)::text AS note,
+       i % 1000 = 0 AS is_open
+FROM generate_series(1, 20000) i;
+CREATE INDEX jobs_index ON jobs USING frtree (state, note, is_open, k);
+ANALYZE jobs;
+SELECT condition, index_scans(query) <> 'none' AS is_indexed, rows_rechecked_away(query)
+FROM unnest(ARRAY[$$state <> 'gone'$$, $$state = 'live'$$, 'is_open', $$note <> 'false'$$]) condition,
+    concat('SELECT note FROM jobs WHERE ', condition) query;
+
 -- A string has one key, however the table stores it.
 CREATE TABLE notes (k point, body text);
 CREATE INDEX ON notes USING frtree (k, body);

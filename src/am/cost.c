@@ -13,6 +13,7 @@
 #include "opclass/class.h"
 #include "optimizer/cost.h"
 #include "planner/amend.h"
+#include "planner/narrowing.h"
 #include "utils/selfuncs.h"
 #include "utils/spccache.h"
 
@@ -93,6 +94,7 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 {
 	const IndexOptInfo *info = path->indexinfo;
 	GenericCosts costs = {0};
+	IndexPath narrowing;
 	Cost descent = (DESCENT_OPERATORS + log2(info->tuples + 1)) * cpu_operator_cost;
 
 	frt_amend_path(root, path);
@@ -102,13 +104,14 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 		!path->indexinfo->canreturn[linitial_int(path->indexorderbycols)])
 		path->path.pathtype = T_IndexScan;
 
-	genericcostestimate(root, path, loop_count, &costs);
+	narrowing = frt_narrowing_path(path);
+	genericcostestimate(root, &narrowing, loop_count, &costs);
 
 	/* The generic estimate has a search for each combination of the arrays' elements.
 	 */
 	if (costs.num_sa_scans > 1 && !info->hypothetical)
 	{
-		Breadth breadth = measure_breadth(root, path);
+		Breadth breadth = measure_breadth(root, &narrowing);
 		double page_cost;
 
 		get_tablespace_page_costs(info->reltablespace, &page_cost, NULL);

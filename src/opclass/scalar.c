@@ -101,7 +101,7 @@ compare(const FrtCondition *condition, FrtRange equal, bool vague)
 	StrategyNumber strategy = condition->strategy;
 	FrtRange range = FRT_FULL_RANGE;
 
-	/* No one range holds the values on both sides, so the operator decides. */
+	/* No one range holds both sides.  A caller can ask for each; see scan/keys.c. */
 	if (strategy == FRT_NOT_EQUAL)
 		vague = true;
 	else if (strategy == BTLessStrategyNumber && !vague)

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "opclass/scalar.h"
 #include "scan/bound.h"
 #include "scan/keys.h"
 #include "scan/scan.h"
@@ -33,31 +34,58 @@ check_for_interrupts(void)
 	CHECK_FOR_INTERRUPTS();
 }
 
+static FrtChoice *
+start_choice(FrtQuery *query, const FrtCondition *condition, int count)
+{
+	const FrtAttribute *attribute = &condition->index->attributes[condition->attribute];
+	int naxes = attribute->class->naxes;
+	FrtChoice *choice = &query->choices[query->nchoices++];
+
+	*choice = (FrtChoice){
+		attribute->axis, naxes, 0,
+		MemoryContextAllocHuge(CurrentMemoryContext, frt_choice_size(naxes, count))};
+	return choice;
+}
+
+static void
+add_option(FrtQuery *query, FrtChoice *choice, FrtCondition condition)
+{
+	FrtTerm term;
+
+	frt_term_init(&term);
+	condition.term = &term;
+	condition.index->attributes[condition.attribute].class->constrain(&condition);
+	query->term.recheck |= term.recheck;
+	frt_choice_add(choice, &term);
+}
+
+/* Where keys are exact, "<>" holds for those on either side of the argument's. */
+static void
+add_either_side(FrtQuery *query, FrtCondition condition)
+{
+	FrtChoice *choice = start_choice(query, &condition, 2);
+
+	condition.strategy = BTLessStrategyNumber;
+	add_option(query, choice, condition);
+	condition.strategy = BTGreaterStrategyNumber;
+	add_option(query, choice, condition);
+	frt_choice_finish(choice, check_for_interrupts);
+}
+
 void
 frt_query_add_array(FrtQuery *query, FrtCondition condition)
 {
-	const FrtAttribute *attribute = &condition.index->attributes[condition.attribute];
-	const FrtClass *class = attribute->class;
 	ArrayType *array = DatumGetArrayTypeP(condition.argument);
 	ArrayIterator iterator = array_create_iterator(array, 0, NULL);
-	int count = ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array));
-	FrtChoice *choice = &query->choices[query->nchoices++];
-	FrtTerm term;
+	FrtChoice *choice = start_choice(query, &condition,
+									 ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)));
 	bool is_null;
 
-	*choice = (FrtChoice){attribute->axis, class->naxes, 0,
-						  MemoryContextAllocHuge(CurrentMemoryContext,
-												 frt_choice_size(class->naxes, count))};
-	condition.term = &term;
 	while (array_iterate(iterator, &condition.argument, &is_null))
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (is_null)
-			continue;
-		frt_term_init(&term);
-		class->constrain(&condition);
-		query->term.recheck |= term.recheck;
-		frt_choice_add(choice, &term);
+		if (!is_null)
+			add_option(query, choice, condition);
 	}
 	array_free_iterator(iterator);
 	frt_choice_finish(choice, check_for_interrupts);
@@ -95,12 +123,15 @@ frt_scan_translate(FrtScan *scan)
 			frt_term_allow(term, column, (uint16) ~FRT_NULL(column));
 		else if (key->sk_flags & SK_ISNULL)
 			frt_term_allow(term, column, 0);
-		else if (key->sk_flags & SK_SEARCHARRAY)
+		else if (key->sk_flags & SK_SEARCHARRAY ||
+				 (key->sk_strategy == FRT_NOT_EQUAL &&
+				  attribute->class->make_value != NULL))
 		{
 			if (scan->query.nchoices == 0)
 				scan->query.choices =
 					palloc(scan->desc->numberOfKeys * sizeof(FrtChoice));
-			frt_query_add_array(&scan->query, frt_scan_condition(scan, key, NULL));
+			(key->sk_flags & SK_SEARCHARRAY ? frt_query_add_array : add_either_side)(
+				&scan->query, frt_scan_condition(scan, key, NULL));
 		}
 		else
 		{
