@@ -13,7 +13,7 @@ RELEASE = trixie
 .NOTPARALLEL:
 
 demo:
-	scripts/require server bench
+	scripts/require server bench postgis
 	bench/demo $(if $(DATA),--data "$(DATA)")
 
 bench:
