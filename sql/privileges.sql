@@ -29,6 +29,28 @@ SELECT buffered_inserts FROM frtree_stats('i');
 SELECT frtree_flush('i');
 RESET ROLE;
 
+-- Only the owner sees the keys of aborted and of deleted rows, be it in a node's bounds.
+CREATE TABLE u WITH (autovacuum_enabled = off) AS SELECT id, box(point(id, id)) AS k FROM generate_series(1, 20) id;
+CREATE INDEX j ON u USING frtree (k);
+GRANT SELECT ON u TO regress_frtree_user;
+DELETE FROM u WHERE id = 20;
+VACUUM (INDEX_CLEANUP on) u;
+-- This row takes over the TID of the deleted one.
+INSERT INTO u VALUES (21, '(21,21),(21,21)');
+INSERT INTO u VALUES (22, '(22,22),(22,22)');
+DELETE FROM u WHERE id IN (1, 22);
+BEGIN;
+INSERT INTO u VALUES (23, '(23,23),(23,23)');
+ROLLBACK;
+UPDATE u SET id = -id WHERE id = 21;
+SELECT operation, tid, box FROM frtree_buffer('j');
+SELECT level, entries, box @> point '(1,1)' AS has_deleted, box @> point '(23,23)' AS has_aborted FROM frtree_nodes('j');
+SET ROLE regress_frtree_user;
+SELECT operation, tid, box FROM frtree_buffer('j');
+SELECT level, entries, box FROM frtree_nodes('j');
+RESET ROLE;
+DROP TABLE u;
+
 ALTER TABLE t ENABLE ROW LEVEL SECURITY;
 CREATE POLICY low_ids ON t USING (id < 5);
 SET ROLE regress_frtree_user;

@@ -20,6 +20,8 @@
 typedef struct Check
 {
 	FrtFingerprints entries; /* no sort unless the table is checked */
+	uint64 *prints;			 /* of one node, on their way to that sort */
+	Size nprints;
 	FrtGroupBuffer group;
 } Check;
 
@@ -70,14 +72,28 @@ check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 				!is_reachable(&reader, &bounds))
 				frt_corrupt(index, block,
 							"An entry lies outside the bounds kept for it.");
-			if (check->entries.sort != NULL && !(hidden >> slot & 1))
-				frt_fingerprints_add(&check->entries, entry);
+			if (check->prints != NULL && !(hidden >> slot & 1))
+				check->prints[check->nprints++] =
+					frt_fingerprint(&index->layout, entry);
 		}
 	}
 	if (count != reader.nentries)
 		frt_corrupt(index, block,
 					"The page's count of entries differs from its node's.");
 	UnlockReleaseBuffer(reader.buffer);
+}
+
+/*
+ * An empty node is unlinked together with the ancestors that have no other child,
+ * and these show no sign of it until VACUUM retires them.  The walk may meet one
+ * that it learnt of before, so it cannot hold such a node to its link.  The links
+ * of a chain are checked from above it instead, where locks keep it in the tree.
+ */
+static bool
+may_be_unlinked(const FrtNode *node)
+{
+	return node->head.level > 1 && node->head.nchildren == 1 &&
+		   node->pointer.block != FRT_ROOT.block;
 }
 
 static void
@@ -91,12 +107,18 @@ check_subtree(const FrtIndex *index, const FrtNode *parent, const FrtChild *link
 	if (node->head.last_split > parent->head.child_splits)
 		frt_corrupt(index, node->pointer.block,
 					"The node has split unknown to its parent.");
+	if (may_be_unlinked(node))
+		check_subtree(index, node, &node->children[0]);
 	frt_node_release(node);
 }
 
-static bool
-check_node(const FrtIndex *index, FrtNode *node, void *check)
+static void
+check_node(const FrtIndex *index, FrtNode *node, void *arg)
 {
+	Check *check = arg;
+
+	if (check->entries.sort != NULL)
+		check->prints = palloc(frt_node_slots(node) * sizeof(uint64));
 	for (int i = 0; i < node->head.nchildren; i++)
 	{
 		FrtChild *child = &node->children[i];
@@ -106,12 +128,23 @@ check_node(const FrtIndex *index, FrtNode *node, void *check)
 		if (!frt_bounds_cover(&index->layout, &node->bounds, &child->bounds))
 			frt_corrupt(index, node->pointer.block,
 						"A child exceeds the node's bounds.");
-		if (node->head.level > 1)
-			check_subtree(index, node, child);
-		else
+		if (node->head.level == 1)
 			check_page(index, child, check);
+		else if (!may_be_unlinked(node))
+			check_subtree(index, node, child);
 	}
-	return false;
+}
+
+static void
+sort_prints(const FrtIndex *index, FrtNode *node, void *arg)
+{
+	Check *check = arg;
+
+	for (Size i = 0; i < check->nprints; i++)
+		frt_fingerprints_add(&check->entries, check->prints[i]);
+	if (check->prints != NULL)
+		pfree(check->prints);
+	check->nprints = 0;
 }
 
 /* VACUUM and inserts also read pages that are not in the tree. */
@@ -166,7 +199,7 @@ frtree_check(PG_FUNCTION_ARGS)
 	verify_all_pages(&index);
 	if (snapshot != NULL)
 		check->entries = frt_fingerprints_begin(&index);
-	frt_walk(&index, BUFFER_LOCK_SHARE, check_node, check);
+	frt_walk_copying(&index, check_node, sort_prints, check);
 
 	if (snapshot != NULL)
 	{

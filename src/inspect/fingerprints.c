@@ -13,25 +13,40 @@
 #include "layout/srid.h"
 #include "miscadmin.h"
 
+/* A sort cannot be cancelled while it writes a run.  One of this size takes 30 ms. */
+#define MAX_SORT_KB (32 * 1024)
+
 FrtFingerprints
 frt_fingerprints_begin(const FrtIndex *index)
 {
 	return (FrtFingerprints){
 		&index->layout,
 		tuplesort_begin_datum(INT8OID, Int8LessOperator, InvalidOid, false,
-							  maintenance_work_mem / 2, NULL, TUPLESORT_NONE)};
+							  Min(maintenance_work_mem / 2, MAX_SORT_KB), NULL,
+							  TUPLESORT_NONE)};
+}
+
+uint64
+frt_fingerprint(const FrtLayout *layout, const FrtEntry *entry)
+{
+	uint16 hash =
+		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(layout));
+
+	return (uint64) frt_entry_tid(entry) << 16 | hash;
 }
 
 void
-frt_fingerprints_add(void *arg, const FrtEntry *entry)
+frt_fingerprints_add(const FrtFingerprints *prints, uint64 print)
+{
+	tuplesort_putdatum(prints->sort, UInt64GetDatum(print), false);
+}
+
+static void
+add_row(void *arg, const FrtEntry *entry)
 {
 	const FrtFingerprints *prints = arg;
-	uint16 hash =
-		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(prints->layout));
 
-	tuplesort_putdatum(prints->sort,
-					   UInt64GetDatum((uint64) frt_entry_tid(entry) << 16 | hash),
-					   false);
+	frt_fingerprints_add(prints, frt_fingerprint(prints->layout, entry));
 }
 
 static bool
@@ -40,6 +55,7 @@ next_fingerprint(const FrtFingerprints *prints, int64 *print)
 	Datum datum;
 	bool isnull;
 
+	CHECK_FOR_INTERRUPTS();
 	if (!frt_sorted_datum(prints->sort, &datum, &isnull))
 		return false;
 	*print = DatumGetInt64(datum);
@@ -63,7 +79,7 @@ frt_fingerprints_compare(const FrtIndex *index, Relation heap, Snapshot snapshot
 	info->ii_ExclusionOps = NULL;
 	srids = frt_table_entries(
 		heap, index, info, table_beginscan_strat(heap, snapshot, 0, NULL, true, true),
-		frt_fingerprints_add, &rows, &counts);
+		add_row, &rows, &counts);
 	tuplesort_performsort(rows.sort);
 	tuplesort_performsort(entries->sort);
 
@@ -73,7 +89,6 @@ frt_fingerprints_compare(const FrtIndex *index, Relation heap, Snapshot snapshot
 		int matches = 0;
 		int others = 0;
 
-		CHECK_FOR_INTERRUPTS();
 		for (; more && entry >> 16 <= row >> 16;
 			 more = next_fingerprint(entries, &entry))
 		{

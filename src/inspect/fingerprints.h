@@ -19,8 +19,10 @@ typedef struct FrtFingerprints
 
 extern FrtFingerprints frt_fingerprints_begin(const FrtIndex *index);
 
-/* An FrtEntryCallback. */
-extern void frt_fingerprints_add(void *arg, const FrtEntry *entry);
+extern uint64 frt_fingerprint(const FrtLayout *layout, const FrtEntry *entry);
+
+/* May sort and write a run, so hold no page's lock. */
+extern void frt_fingerprints_add(const FrtFingerprints *prints, uint64 print);
 
 /* Raises an error unless each row has just one entry, with its key.  Ends the sort. */
 extern void frt_fingerprints_compare(const FrtIndex *index, Relation heap,

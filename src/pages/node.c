@@ -139,10 +139,17 @@ frt_node_lock_child(const FrtIndex *index, const FrtNode *parent, const FrtChild
 }
 
 void
-frt_node_release(FrtNode *node)
+frt_node_unlock(FrtNode *node)
 {
 	if (BufferIsValid(node->buffer))
 		UnlockReleaseBuffer(node->buffer);
+	node->buffer = InvalidBuffer;
+}
+
+void
+frt_node_release(FrtNode *node)
+{
+	frt_node_unlock(node);
 	pfree(node);
 }
 

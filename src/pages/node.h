@@ -125,6 +125,9 @@ extern FrtNode *frt_node_lock(const FrtIndex *index, FrtPointer pointer, int lev
 extern FrtNode *frt_node_lock_root(const FrtIndex *index, int mode);
 extern FrtNode *frt_node_lock_child(const FrtIndex *index, const FrtNode *parent,
 									const FrtChild *child, int mode);
+
+/* Let go of the page and keep the copy; or let go of both. */
+extern void frt_node_unlock(FrtNode *node);
 extern void frt_node_release(FrtNode *node);
 
 /*

@@ -32,7 +32,7 @@ extend_path(const FrtIndex *index, FrtPath *path, const FrtNode *target)
 
 	CHECK_FOR_INTERRUPTS();
 	node = frt_path_lock(index, path, depth, BUFFER_LOCK_SHARE);
-	UnlockReleaseBuffer(node->buffer);
+	frt_node_unlock(node);
 	for (int i = 0; i < node->head.nchildren && !found; i++)
 	{
 		path->nodes[depth + 1] = node->children[i].head.pointer;
@@ -41,7 +41,7 @@ extend_path(const FrtIndex *index, FrtPath *path, const FrtNode *target)
 								 &target->bounds) &&
 				extend_path(index, path, target);
 	}
-	pfree(node);
+	frt_node_release(node);
 	return found;
 }
 
@@ -63,8 +63,8 @@ frt_path_find(const FrtIndex *index, FrtPointer pointer, FrtPath *path)
 	node = frt_node_lock(index, pointer, level, BUFFER_LOCK_SHARE);
 	if (node == NULL)
 		return false;
-	UnlockReleaseBuffer(node->buffer);
+	frt_node_unlock(node);
 	found = extend_path(index, path, node);
-	pfree(node);
+	frt_node_release(node);
 	return found;
 }

@@ -33,24 +33,38 @@ frt_visit_lost(const FrtIndex *index, const FrtVisit *visit)
 	frt_corrupt(index, visit->pointer.block, "The page is not the expected node.");
 }
 
-void
-frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback, void *arg)
+typedef struct Walk
 {
-	FrtVisitStack *stack = palloc(sizeof(FrtVisitStack));
-	uint64 count = 0;
+	uint64 count;
+	FrtVisitStack stack;
+} Walk;
 
-	stack->depth = 0;
-	frt_visit_push(index, stack, FRT_ROOT_VISIT);
+static Walk *
+begin_walk(const FrtIndex *index)
+{
+	Walk *walk = palloc(sizeof(Walk));
+
+	walk->count = 0;
+	walk->stack.depth = 0;
+	frt_visit_push(index, &walk->stack, FRT_ROOT_VISIT);
+	return walk;
+}
+
+/* Lock the next node that is not known to be unlinked, or end the walk. */
+static FrtNode *
+next_node(const FrtIndex *index, Walk *walk, int mode)
+{
+	FrtVisitStack *stack = &walk->stack;
+
 	while (stack->depth > 0)
 	{
 		FrtVisit visit = stack->visits[--stack->depth];
 		FrtVisit sibling;
 		FrtNode *node;
-		bool reshape;
 
 		/* Checks for interrupts, and sleeps only in a throttled VACUUM. */
 		frt_vacuum_delay();
-		frt_visit_count(index, &visit, &count);
+		frt_visit_count(index, &visit, &walk->count);
 		node = frt_node_lock(index, visit.pointer, visit.level,
 							 visit.level == 1 ? mode : BUFFER_LOCK_SHARE);
 		if (node == NULL)
@@ -63,11 +77,43 @@ frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback, void *arg)
 			frt_visit_push(index, stack,
 						   (FrtVisit){node->children[i].head.pointer,
 									  node->head.child_splits, node->head.level - 1});
+		if (node->head.removed_at == 0)
+			return node;
+		frt_node_release(node);
+	}
+	pfree(walk);
+	return NULL;
+}
 
-		reshape = node->head.removed_at == 0 && callback(index, node, arg);
+void
+frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback, void *arg)
+{
+	Walk *walk = begin_walk(index);
+	FrtNode *node;
+
+	while ((node = next_node(index, walk, mode)) != NULL)
+	{
+		FrtPointer pointer = node->pointer;
+		bool reshape = callback(index, node, arg);
+
 		frt_node_release(node);
 		if (reshape)
-			frt_reshape(index, visit.pointer);
+			frt_reshape(index, pointer);
 	}
-	pfree(stack);
+}
+
+void
+frt_walk_copying(const FrtIndex *index, FrtNodeReader copy, FrtNodeReader use,
+				 void *arg)
+{
+	Walk *walk = begin_walk(index);
+	FrtNode *node;
+
+	while ((node = next_node(index, walk, BUFFER_LOCK_SHARE)) != NULL)
+	{
+		copy(index, node, arg);
+		frt_node_unlock(node);
+		use(index, node, arg);
+		frt_node_release(node);
+	}
 }

@@ -61,4 +61,14 @@ typedef bool (*FrtNodeCallback)(const FrtIndex *index, FrtNode *node, void *arg)
 extern void frt_walk(const FrtIndex *index, int mode, FrtNodeCallback callback,
 					 void *arg);
 
+/*
+ * A page's lock stalls writers and holds off a cancel, so nothing that may sort,
+ * spill or read the table belongs under it.  In this walk "copy" gets each node
+ * locked shared, and then "use" gets the same node with no lock held.
+ */
+typedef void (*FrtNodeReader)(const FrtIndex *index, FrtNode *node, void *arg);
+
+extern void frt_walk_copying(const FrtIndex *index, FrtNodeReader copy,
+							 FrtNodeReader use, void *arg);
+
 #endif
