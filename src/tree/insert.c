@@ -15,6 +15,7 @@
 #include "tree/reshape.h"
 #include "tree/rewrite.h"
 #include "tree/route.h"
+#include "tree/widen.h"
 
 /* Bounds a flush's work when entries are wide. */
 #define MAX_INPUT_TREES 16

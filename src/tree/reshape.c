@@ -2,9 +2,15 @@
  * reshape.c
  *	  Changes to the shape of the tree.
  *
- * They are rare, so a heavyweight lock on the meta page puts them in sequence.
- * Searches, appends and flushes do not take it; against them, pages are locked
- * from the top down.
+ * A node does not point to its parent, so a change first finds the node's path,
+ * holding no page, and then locks the end of it.  Had another change come between,
+ * the parent might have split, been unlinked or, as the root, grown a level.  So a
+ * heavyweight lock on the meta page, held throughout, puts all changes in sequence.
+ * They are rare, and the wait for it can be cancelled.
+ *
+ * Searches, appends, flushes and widenings do not take that lock, as none of them
+ * spoils a path: they leave each node under its parent, and within its link there.
+ * Against them, pages are locked from the top down.
  */
 #include "postgres.h"
 
@@ -18,7 +24,7 @@
 
 static void reshape(const FrtIndex *index, FrtPointer pointer, bool force_split);
 
-/* Find what an open page really covers; the node's lock keeps appends out. */
+/* Find what an open page really covers.  The node's exclusive lock keeps that true. */
 static void
 measure_open_page(const FrtIndex *index, FrtChild *child)
 {
@@ -62,6 +68,17 @@ may_set_apart(const FrtIndex *index, const FrtNode *parent, const FrtChild *link
 		outsized += parent->children[i].head.outsized;
 	return !link->head.outsized && 8 * outsized < parent->head.nchildren &&
 		   (node->head.level == 1 || is_overgrown(index, node));
+}
+
+/* Most changes below leave the root's own bounds alone; spare it an exclusive lock. */
+static bool
+root_is_in_shape(const FrtIndex *index)
+{
+	FrtNode *root = frt_node_lock_root(index, BUFFER_LOCK_SHARE);
+	bool in_shape = !fit_bounds(index, root) && !is_overgrown(index, root);
+
+	frt_node_release(root);
+	return in_shape;
 }
 
 /* The root never moves: its children go to a new node, which then splits. */
@@ -170,7 +187,12 @@ unlink_empty(const FrtIndex *index, const FrtPath *path)
 		frt_node_remove(chain[top], frt_node_find(chain[top], path->nodes[top + 1]));
 		frt_node_register(index, record, chain[top]);
 
-		/* Only now does no cached piece lead a new snapshot to the node. */
+		/*
+		 * The page may be reused once every snapshot is newer than this XID, so no
+		 * newer one must find a way to it.  Registering the parent has just spoilt
+		 * its cached pieces, and its page stays locked until the link is gone.  Read
+		 * any earlier, the XID could precede a snapshot that still met the link.
+		 */
 		chain[last]->head.removed_at =
 			U64FromFullTransactionId(ReadNextFullTransactionId());
 		frt_node_register(index, record, chain[last]);
@@ -197,7 +219,8 @@ reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
 	check_stack_depth();
 	if (pointer.block == FRT_ROOT.block)
 	{
-		reshape_root(index);
+		if (!root_is_in_shape(index))
+			reshape_root(index);
 		return;
 	}
 	if (!frt_path_find(index, pointer, &path))
@@ -258,10 +281,32 @@ reshape_in_turn(const FrtIndex *index, FrtPointer pointer, bool force_split)
 	UnlockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
 }
 
+/*
+ * Would reshape() leave this classification node as it is?  If the answer is soon
+ * out of date, whoever flushed the node since will ask again.
+ */
+static bool
+is_in_shape(const FrtIndex *index, FrtPointer pointer)
+{
+	FrtNode *node = frt_node_lock(index, pointer, 1, BUFFER_LOCK_SHARE);
+	bool in_shape;
+
+	if (node == NULL)
+		return true;
+	if (frt_node_open_page(node) != NULL)
+		measure_open_page(index, frt_node_open_page(node));
+	in_shape = node->head.nchildren > 0 && !is_overgrown(index, node) &&
+			   frt_split_outsized(node) == node->head.nchildren &&
+			   !fit_bounds(index, node);
+	frt_node_release(node);
+	return in_shape;
+}
+
 void
 frt_reshape(const FrtIndex *index, FrtPointer pointer)
 {
-	reshape_in_turn(index, pointer, false);
+	if (!is_in_shape(index, pointer))
+		reshape_in_turn(index, pointer, false);
 }
 
 void

@@ -8,9 +8,9 @@
 #include "pages/page.h"
 
 /*
- * Fit a node's bounds to its contents, split it if it is overgrown or unlink it
- * if it is empty, and do the same for its ancestors.  The caller holds no
- * buffer lock.  Each step is one record, and none is needed for correctness.
+ * Fit a classification node's bounds to its contents, split it if it is overgrown
+ * or unlink it if it is empty, and do the same for its ancestors.  The caller holds
+ * no buffer lock.  Each step is one record, and none is needed for correctness.
  */
 extern void frt_reshape(const FrtIndex *index, FrtPointer pointer);
 

@@ -4,15 +4,9 @@
  */
 #include "postgres.h"
 
-#include <float.h>
-
 #include "mapping/cache.h"
 #include "packing/cut.h"
-#include "storage/predicate.h"
 #include "tree/route.h"
-
-/* Bounds grow by this many times what is needed, so that they grow seldom. */
-#define HEADROOM 32
 
 /* An entry is outsized for a node if its margin is above this share of the node's. */
 #define OUTSIZED_SHARE 0.25
@@ -70,10 +64,9 @@ frt_look_up_node(const FrtIndex *index, const FrtBounds *bounds, FrtPointer *poi
 	return true;
 }
 
-/* The child that grows least, or an outsized one for what dwarfs that child. */
-static FrtChild *
-choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
-			 const double *units)
+FrtChild *
+frt_choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
+				 const double *units)
 {
 	const FrtLayout *layout = &index->layout;
 	FrtChild *best[2] = {NULL, NULL};
@@ -108,85 +101,4 @@ choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 			 OUTSIZED_SHARE * frt_margin(layout, units, &best[false]->bounds)))
 		return best[true];
 	return best[false];
-}
-
-/* How far to go past a value that lies "excess" outside a range. */
-static int64
-headroom(FrtRange range, int64 excess)
-{
-	int64 most = frt_subtract_saturating(range.max, range.min) / 8;
-
-	return range.min > range.max || excess > most
-			   ? 0
-			   : Min(excess, most / HEADROOM) * HEADROOM;
-}
-
-/* Make "bounds" cover "needed", with headroom that stays inside "limit". */
-static void
-widen(const FrtIndex *index, FrtBounds *bounds, const FrtBounds *needed,
-	  const FrtBounds *limit)
-{
-	FrtBounds padded = *needed;
-
-	for (int a = 0; a < index->layout.naxes; a++)
-	{
-		FrtRange old = bounds->axes[a];
-		FrtRange *range = &padded.axes[a];
-		FrtRange finite = {frt_ordinal(-DBL_MAX), frt_ordinal(DBL_MAX)};
-
-		if (range->min > range->max)
-			continue;
-		if (range->min < old.min)
-			range->min = frt_subtract_saturating(
-				range->min,
-				headroom(old, frt_subtract_saturating(old.min, range->min)));
-		if (range->max > old.max)
-			range->max = frt_subtract_saturating(
-				range->max,
-				-headroom(old, frt_subtract_saturating(range->max, old.max)));
-		if (index->layout.axes[a].is_float)
-			*range = frt_range_intersect(*range, finite);
-		if (limit != NULL)
-			*range = frt_range_intersect(*range, limit->axes[a]);
-	}
-	frt_bounds_merge(&index->layout, bounds, &padded);
-	frt_bounds_merge(&index->layout, bounds, needed);
-}
-
-FrtNode *
-frt_descend_widening(const FrtIndex *index, const FrtBounds *bounds)
-{
-	FrtNode *parent = frt_node_lock_root(index, BUFFER_LOCK_EXCLUSIVE);
-	double units[FRT_MAX_AXES];
-
-	if (!frt_bounds_cover(&index->layout, &parent->bounds, bounds))
-	{
-		widen(index, &parent->bounds, bounds, NULL);
-		frt_node_write(index, parent, "bounds");
-	}
-	frt_units_of(&index->layout, &parent->bounds, index->priorities, units);
-
-	while (parent->head.level > 1)
-	{
-		FrtChild *link = choose_child(index, parent, bounds, units);
-		FrtNode *node = frt_node_lock_child(index, parent, link, BUFFER_LOCK_EXCLUSIVE);
-
-		if (!frt_bounds_cover(&index->layout, &node->bounds, bounds))
-		{
-			GenericXLogState *record = frt_record_start(index, "bounds");
-
-			widen(index, &node->bounds, bounds, &parent->bounds);
-			link->bounds = node->bounds;
-			frt_node_register(index, record, parent);
-			frt_node_register(index, record, node);
-
-			/* Scans that passed the node by may care about its new ground. */
-			PredicateLockPageSplit(index->rel, parent->pointer.block,
-								   node->pointer.block);
-			GenericXLogFinish(record);
-		}
-		frt_node_release(parent);
-		parent = node;
-	}
-	return parent;
 }

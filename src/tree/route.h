@@ -11,7 +11,8 @@
 extern bool frt_look_up_node(const FrtIndex *index, const FrtBounds *bounds,
 							 FrtPointer *pointer);
 
-/* Widen a path to cover the bounds, and return its end exclusively locked. */
-extern FrtNode *frt_descend_widening(const FrtIndex *index, const FrtBounds *bounds);
+/* The child that grows least, or an outsized one for what dwarfs that child. */
+extern FrtChild *frt_choose_child(const FrtIndex *index, FrtNode *node,
+								  const FrtBounds *bounds, const double *units);
 
 #endif

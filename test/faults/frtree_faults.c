@@ -1,6 +1,7 @@
 /*
  * frtree_faults.c
- *	  Faults on demand: between frtree's WAL records, and in shared memory.
+ *	  Faults and pauses on demand: between frtree's WAL records, on its pages and
+ *	  in shared memory.
  */
 #include "postgres.h"
 
@@ -10,6 +11,7 @@
 #include "access/genam.h"
 #include "access/generic_xlog.h"
 #include "access/xlog.h"
+#include "executor/spi.h"
 #include "fmgr.h"
 #include "miscadmin.h"
 #include "pages/page.h"
@@ -58,6 +60,61 @@ fail_at_record(PG_FUNCTION_ARGS)
 	text_to_cstring_buffer(PG_GETARG_TEXT_PP(1), fault, sizeof(fault));
 	only_purpose =
 		MemoryContextStrdup(TopMemoryContext, text_to_cstring(PG_GETARG_TEXT_PP(2)));
+	PG_RETURN_VOID();
+}
+
+/* A test holds advisory lock 1 for as long as it wants a session to pause. */
+static void
+pause_here(void)
+{
+	DirectFunctionCall1(pg_advisory_xact_lock_shared_int8, Int64GetDatum(1));
+}
+
+PG_FUNCTION_INFO_V1(pause_on_page);
+
+/* pause_on_page(index, block) pauses with that page locked shared. */
+Datum
+pause_on_page(PG_FUNCTION_ARGS)
+{
+	Relation rel = index_open(PG_GETARG_OID(0), AccessShareLock);
+	Buffer buffer = ReadBuffer(rel, PG_GETARG_INT32(1));
+
+	LockBuffer(buffer, BUFFER_LOCK_SHARE);
+	pause_here();
+	UnlockReleaseBuffer(buffer);
+	index_close(rel, NoLock);
+	PG_RETURN_VOID();
+}
+
+/* Each page's lock holds off interrupts. */
+static void
+at_message(void *arg)
+{
+	int *messages_to_pause = arg;
+
+	errcontext("page locks: %u", InterruptHoldoffCount);
+	if (--*messages_to_pause == 0 && InterruptHoldoffCount == 0)
+		pause_here();
+}
+
+PG_FUNCTION_INFO_V1(watch);
+
+/*
+ * watch(sql, n) adds to each message or error of a statement how many pages it had
+ * locked, and pauses at the nth.
+ */
+Datum
+watch(PG_FUNCTION_ARGS)
+{
+	int messages_to_pause = PG_GETARG_INT32(1);
+	ErrorContextCallback context = {error_context_stack, at_message,
+									&messages_to_pause};
+
+	SPI_connect();
+	error_context_stack = &context;
+	SPI_execute(text_to_cstring(PG_GETARG_TEXT_PP(0)), false, 0);
+	error_context_stack = context.previous;
+	SPI_finish();
 	PG_RETURN_VOID();
 }
 

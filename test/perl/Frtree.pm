@@ -95,6 +95,10 @@ sub load_faults {
     $node->safe_psql( 'postgres', <<'END');
 CREATE FUNCTION fail_at_record(n int, fault text, purpose text DEFAULT '') RETURNS void
 	AS 'frtree_faults' LANGUAGE C;
+CREATE FUNCTION pause_on_page(index regclass, block int) RETURNS void
+	AS 'frtree_faults' LANGUAGE C;
+CREATE FUNCTION watch(sql text, pause_at int DEFAULT 0) RETURNS void
+	AS 'frtree_faults' LANGUAGE C;
 CREATE FUNCTION forget_srids(index regclass, wholly bool) RETURNS void
 	AS 'frtree_faults' LANGUAGE C;
 CREATE FUNCTION hoard_segments() RETURNS int AS 'frtree_faults' LANGUAGE C;
