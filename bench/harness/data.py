@@ -67,8 +67,10 @@ GENERATORS = {
                      round(5e5 + hashint4(-r) % 5500000 + 20e4 * {NORMAL}) / 1e5 y
               FROM (SELECT id, 1 + (400 * (id::float8 / {{rows}}) ^ 2)::int r
                     FROM {SERIES}) regions) s""",
+    # Each object has a clock of its own, so that no two reports share a time.
     "walks": f"""
-        SELECT id, 1700000000 + 30 * report, {_walk("x")}, {_walk("y")}
+        SELECT id, 1700000000 + 30 * report + round(30000.0 * id / {{rows}}, 3),
+               {_walk("x")}, {_walk("y")}
         FROM generate_series(1, {{rows}} / 1000) id, generate_series(1, 1000) report""",
 }
 

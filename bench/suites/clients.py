@@ -1,15 +1,12 @@
 """Several clients at once: single-row inserts, and readers beside a writer."""
 
 import math
-import os
 import statistics
-import subprocess
-import tempfile
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
 
+from harness import pgbench
 from harness.probes import Reads
-from harness.server import BenchError, Session
+from harness.server import Session
 from harness.trial import Choices, Query, Trial
 
 INSERT = r"""
@@ -22,23 +19,8 @@ INSERT INTO t VALUES (0, box(point(:x::float8 / 100, :y::float8 / 100),
 
 def _pgbench(clients: int, seconds: int) -> list[int]:
     """The latency of each insert in microseconds, in ascending order."""
-    with tempfile.TemporaryDirectory() as logs:
-        done = subprocess.run(
-            f"pgbench -n -f - -M prepared -c {clients} -j {clients} -T {seconds}"
-            " --log --random-seed 1".split(),
-            input=INSERT,
-            cwd=logs,
-            env=os.environ | {"PGOPTIONS": "-c synchronous_commit=off"},
-            capture_output=True,
-            text=True,
-        )
-        if done.returncode:
-            raise BenchError(f"pgbench failed: {done.stderr}")
-        return sorted(
-            int(line.split()[2])
-            for log in Path(logs).iterdir()
-            for line in log.read_text().splitlines()
-        )
+    options = f"-M prepared -c {clients} -j {clients} -T {seconds}"
+    return sorted(pgbench.latencies(INSERT, options, {"synchronous_commit": "off"}))
 
 
 def _read_beside(trial: Trial, probe: Query, writer: Future[list[int]]) -> float:
