@@ -1,6 +1,6 @@
 /*
  * chain_template.h
- *	  How a box, or a batch of them, lies to one chain.  Part of judge_template.h.
+ *	  How one box lies to one chain.  Part of judge_template.h.
  *
  * A ring's winding number about a box that it does not touch is counted along a
  * ray that goes east from the box's lower left corner.  An edge east of the box
@@ -9,93 +9,81 @@
  * last, so a whole subtree east of the box costs only its two joints, and the
  * walk descends only into boxes that meet the one judged.
  *
- * A batch takes one walk, for the box around it.  That collects the few edges
- * near it, and the joints that are level with it, and each box of the batch is
- * then tested against those alone.
+ * Each function's "distance" is a constant, for which the compiler makes a
+ * version of it.
  */
 #include "shape/edges_template.h"
-
-/* A batch that needs more edges than this, in all, is judged a box at a time. */
-#define MAX_BATCH_EDGES 128
-
-typedef struct Batch
-{
-	BoxLanes boxes[FRT_GROUP_SIZE / LANES];
-	int allowance; /* edges and joints that may still be collected; < 0: gave up */
-
-	/* Collected from the current chain */
-	int nedges;
-	int njoints;
-	uint32 edges[MAX_BATCH_EDGES]; /* by their first vertices */
-	float joints[MAX_BATCH_EDGES];
-	int32 weights[MAX_BATCH_EDGES];
-} Batch;
 
 /* In this and other masks, a single box is bit 0. */
 typedef struct Probe
 {
 	BoxLanes box; /* in every lane: the box, or the one around the batch */
 	const FrtOutline *outline;
-	Batch *batch;
-	uint64 candidates;
+	struct Batch *batch;
 	uint64 near; /* those that may be within the distance of a chain */
+	int64 steps; /* forks and runs tested */
 } Probe;
 
-/* Constants, for which the compiler makes a version of the walk each. */
-typedef struct Mode
-{
-	bool batch;
-	bool distance;
-} Mode;
-
+/*
+ * A box is unclear if the chain may touch it, or if it is held, since the walk
+ * ends there.  So is one that a ring winds about twice: it is inside by the
+ * winding rule and outside by the even-odd rule, and PostGIS uses both.
+ */
 typedef struct Lie
 {
-	uint64 unclear; /* touched, or wound an even number of times but not zero */
-	uint64 inside;	/* wound an odd number of times; void if unclear */
-	uint64 held;	/* wholly within the distance of one edge */
+	uint64 unclear;
+	uint64 inside; /* wound an odd number of times; void if unclear */
+	uint64 held;   /* wholly within the distance of one edge */
 } Lie;
-
-typedef struct Walk
-{
-	int winding; /* for a batch, the part that all of its boxes share */
-	bool touched;
-	bool held;
-} Walk;
-
-/* A subtree that waits to be visited. */
-typedef struct Branch
-{
-	uint32 fork;
-	uint32 first; /* item */
-	int height;
-} Branch;
 
 #define MAX_BRANCHES (FRT_MAX_HEIGHT * FRT_FAN)
 
-static LANES_INLINE Branch
-child_branch(Branch parent, int child)
-{
-	int height = parent.height - 1;
-
-	return (Branch){parent.fork + 1 + child * frt_full_tree_forks(height),
-					parent.first + ((uint32) child << (height * FRT_FAN_BITS)), height};
-}
-
-/* Which children of a fork lie how to the probe's box. */
+/* Which children of a fork, or which edges of a run, lie how to the probe's box. */
 typedef struct Children
 {
 	uint32 meet;
-	uint32 east;
-	uint32 near;	 /* within the distance */
-	uint32 may_hold; /* all of the box is within the distance of the child's box */
+	uint32 east; /* of those that do not */
+	uint32 near; /* within the distance, or meeting it if there is none */
+	uint32 hold; /* within the distance of all of it; of a fork, those that may be */
 } Children;
 
+static LANES_INLINE void
+narrow_by_slabs(const Probe *probe, const FrtSlabs *slabs, int i, bool distance,
+				Children *children)
+{
+	const BoxLanes *box = &probe->box;
+	Floats normal_x = load_floats(slabs->normal[0] + i);
+	Floats normal_y = load_floats(slabs->normal[1] + i);
+	Floats west = normal_x * box->low[0];
+	Floats east = normal_x * box->high[0];
+	Floats bottom = normal_y * box->low[1];
+	Floats top = normal_y * box->high[1];
+	Floats low = least(west, east) + least(bottom, top);
+	Floats high = greatest(west, east) + greatest(bottom, top);
+	Floats slab_low = load_floats(slabs->low + i);
+	Floats slab_high = load_floats(slabs->high + i);
+	Floats gap = greatest(slab_low - high, low - slab_high);
+
+	children->meet &= ~(bits_of(gap > 0) << i);
+	children->east |= bits_of((gap > 0) & ((slab_low > high) ^ (normal_x < 0))) << i;
+	if (distance)
+	{
+		Floats reach = greatest(slab_low - low, high - slab_high);
+		float limit = probe->outline->near_squared;
+
+		children->near &= ~(bits_of(squared_excess(gap, spread(0)) > limit) << i);
+		children->hold &= ~(bits_of(squared_excess(reach, spread(0)) > limit) << i);
+	}
+}
+
 static LANES_INLINE Children
-test_children(const Probe *probe, const FrtFork *fork, Mode mode)
+test_children(Probe *probe, uint32 fork_number, bool distance)
 {
 	const FrtOutline *outline = probe->outline;
+	const FrtFork *fork = &outline->forks[fork_number];
 	Children children = {0};
 
+	probe->steps++;
 	for (int i = 0; i < FRT_FAN; i += LANES)
 	{
 		BoxLanes child = {
@@ -104,21 +92,67 @@ test_children(const Probe *probe, const FrtFork *fork, Mode mode)
 
 		children.meet |= bits_of(boxes_meet(&probe->box, &child)) << i;
 		children.east |= bits_of(child.low[0] > probe->box.high[0]) << i;
-		if (mode.distance)
+		if (distance)
 		{
 			Floats nearest = nearest_squared(&probe->box, &child);
 			Floats farthest = farthest_squared(&probe->box, &child);
 
 			children.near |= bits_of(nearest <= outline->near_squared) << i;
-			children.may_hold |= bits_of(farthest <= outline->near_squared) << i;
+			children.hold |= bits_of(farthest <= outline->near_squared) << i;
 		}
+		if (unlikely(outline->slabs != NULL))
+			narrow_by_slabs(probe, &outline->slabs[fork_number], i, distance,
+							&children);
 	}
-	if (!mode.distance)
+	if (!distance)
 		children.near = children.meet;
 	return children;
 }
 
-/* Which of FRT_FAN + 1 joints are higher than "level"? */
+static LANES_INLINE Children
+test_run(Probe *probe, const FrtChain *chain, uint32 run, bool distance)
+{
+	const FrtOutline *outline = probe->outline;
+	uint32 present = (1U << Min(chain->nedges - run * FRT_FAN, FRT_FAN)) - 1;
+	const float *x = outline->vertices[0] + chain->first + run * FRT_FAN;
+	const float *y = outline->vertices[1] + chain->first + run * FRT_FAN;
+	Children edges = {0};
+
+	probe->steps++;
+	for (int i = 0; i < FRT_FAN; i += LANES)
+	{
+		EdgeLanes edge = {{load_floats(x + i), load_floats(y + i)},
+						  {load_floats(x + i + 1), load_floats(y + i + 1)}};
+
+		if (!distance || chain->is_ring)
+		{
+			Sides sides = find_sides(&probe->box, &edge);
+
+			edges.meet |= bits_of(sides.touches) << i;
+			edges.east |= bits_of(sides.east) << i;
+		}
+		if (distance)
+		{
+			AxisLanes axis = axis_of_edges(&edge);
+			Reach reach = find_reach(outline, &probe->box, &edge, &axis);
+
+			edges.near |= bits_of(reach.near) << i;
+			edges.hold |= bits_of(reach.held) << i;
+		}
+	}
+	return (Children){edges.meet & present, edges.east & present,
+					  (edges.near | edges.meet) & present, edges.hold & present};
+}
+
+/* The FRT_FAN + 1 values of y between which a branch's children or edges run. */
+static LANES_INLINE const float *
+joints_of(const FrtOutline *outline, const FrtChain *chain, FrtBranch branch)
+{
+	if (branch.height > 0)
+		return outline->forks[branch.fork].joints;
+	return outline->vertices[1] + chain->first + branch.first * FRT_FAN;
+}
+
 static LANES_INLINE uint32
 joints_above(const float *joints, Floats level)
 {
@@ -129,235 +163,81 @@ joints_above(const float *joints, Floats level)
 	return above;
 }
 
-/* Count the pieces of a ring that are east of the box; piece i begins at joint i. */
-static LANES_INLINE void
-pass_east(const Probe *probe, Walk *walk, const float *joints, uint32 east, Mode mode)
+/* What the children east of a ray add to its winding.  Child i begins at joint i. */
+static LANES_INLINE int
+winding_of(uint32 east, uint32 above)
 {
-	uint32 ends = (east << 1) & ~east;
-	uint32 starts = east & ~(east << 1);
-	uint32 above = joints_above(joints, probe->box.low[1]);
-
-	if (mode.batch)
-	{
-		Batch *batch = probe->batch;
-		uint32 above_all = joints_above(joints, probe->box.high[1]);
-		uint32 level = (starts | ends) & above & ~above_all;
-
-		for (; level != 0 && --batch->allowance >= 0; level &= level - 1)
-		{
-			int i = pg_rightmost_one_pos32(level);
-
-			batch->joints[batch->njoints] = joints[i];
-			batch->weights[batch->njoints++] = (ends >> i) & 1 ? 1 : -1;
-		}
-		above = above_all;
-	}
-	walk->winding +=
-		__builtin_popcount(ends & above) - __builtin_popcount(starts & above);
+	return __builtin_popcount(east & above >> 1) - __builtin_popcount(east & above);
 }
 
-static LANES_INLINE void
-visit_run(Probe *probe, Walk *walk, const FrtChain *chain, uint32 run, Mode mode)
+typedef struct Walk
 {
-	const FrtOutline *outline = probe->outline;
-	uint32 first = chain->first + run * FRT_FAN;
-	uint32 present = (1U << Min(chain->nedges - run * FRT_FAN, FRT_FAN)) - 1;
-	const float *x = outline->vertices[0] + first;
-	const float *y = outline->vertices[1] + first;
-	uint32 touches = 0;
-	uint32 east = 0;
-	uint32 near = 0;
-	uint32 held = 0;
-
-	for (int i = 0; i < FRT_FAN; i += LANES)
-	{
-		EdgeLanes edge = {{load_floats(x + i), load_floats(y + i)},
-						  {load_floats(x + i + 1), load_floats(y + i + 1)}};
-
-		if (!mode.distance || chain->is_ring)
-		{
-			Sides sides = find_sides(&probe->box, &edge);
-
-			touches |= bits_of(sides.touches) << i;
-			east |= bits_of(sides.east) << i;
-		}
-		if (mode.distance)
-		{
-			AxisLanes axis = axis_of_edges(&edge);
-			Reach reach = find_reach(outline, &probe->box, &edge, &axis);
-
-			near |= bits_of(reach.near) << i;
-			held |= bits_of(reach.held) << i;
-		}
-	}
-	near = (near | touches) & present;
-
-	if (mode.batch)
-	{
-		Batch *batch = probe->batch;
-
-		east &= ~near;
-		for (; near != 0 && --batch->allowance >= 0; near &= near - 1)
-			batch->edges[batch->nedges++] = first + pg_rightmost_one_pos32(near);
-	}
-	else
-	{
-		probe->near |= near != 0;
-		walk->touched |= (touches & present) != 0;
-		walk->held |= (held & present) != 0;
-	}
-	if (chain->is_ring)
-		pass_east(probe, walk, y, east & present, mode);
-}
-
-/* Can the rest of the chain change nothing? */
-static LANES_INLINE bool
-walk_is_over(const Probe *probe, const Walk *walk, Mode mode)
-{
-	if (mode.batch)
-		return probe->batch->allowance < 0;
-	return mode.distance ? walk->held : walk->touched;
-}
+	int winding;
+	bool touched;
+	bool held;
+} Walk;
 
 /*
- * The children that can tell something new.  A large box, or a large distance,
- * has many edges near it, but one is enough to show that it is not out.
+ * A large box, or a large distance, has many edges near it, but one is enough to
+ * show that it is not out.  From then on the walk looks only for an edge that
+ * holds the box, and for what decides the winding.
  */
-static LANES_INLINE uint32
-children_to_visit(const Probe *probe, const Walk *walk, const FrtChain *chain,
-				  Children children, Mode mode)
-{
-	if (mode.batch || !mode.distance || !probe->near)
-		return children.near;
-	return children.may_hold | (chain->is_ring && !walk->touched ? children.meet : 0);
-}
-
 static LANES_INLINE Walk
-walk_chain(Probe *probe, const FrtChain *chain, Mode mode)
+walk_branch(Probe *probe, const FrtChain *chain, FrtBranch branch, bool distance)
 {
-	Branch stack[MAX_BRANCHES];
-	Branch branch = {chain->tree, 0, frt_tree_height(frt_runs(chain->nedges))};
+	FrtBranch stack[MAX_BRANCHES];
 	int depth = 0;
 	Walk walk = {0};
 
 	for (;;)
 	{
+		const float *joints = joints_of(probe->outline, chain, branch);
+		Children children;
+
 		if (branch.height == 0)
 		{
-			visit_run(probe, &walk, chain, branch.first, mode);
-			if (walk_is_over(probe, &walk, mode))
+			children = test_run(probe, chain, branch.first, distance);
+			probe->near |= children.near != 0;
+			walk.touched |= children.meet != 0;
+			walk.held = children.hold != 0;
+			if (distance ? walk.held : walk.touched)
 				return walk;
 		}
 		else
 		{
-			const FrtFork *fork = &probe->outline->forks[branch.fork];
-			Children children = test_children(probe, fork, mode);
-			uint32 visit = children_to_visit(probe, &walk, chain, children, mode);
+			uint32 visit;
+			int c;
 
-			if (chain->is_ring)
-				pass_east(probe, &walk, fork->joints, children.east & ~visit, mode);
-			for (; visit != 0; visit &= visit - 1)
-				stack[depth++] = child_branch(branch, pg_rightmost_one_pos32(visit));
+			children = test_children(probe, branch.fork, distance);
+			visit = children.near;
+			if (distance && probe->near)
+				visit = children.hold |
+						(chain->is_ring && !walk.touched ? children.meet : 0);
+			children.east &= ~visit;
+			for_each_bit (c, visit)
+				stack[depth++] = frt_child_branch(branch, c);
 		}
+		if (chain->is_ring)
+			walk.winding +=
+				winding_of(children.east, joints_above(joints, probe->box.low[1]));
 		if (depth == 0)
 			return walk;
 		branch = stack[--depth];
 	}
 }
 
-static LANES_INLINE EdgeLanes
-spread_edge(const FrtOutline *outline, uint32 first)
+static LANES_INLINE FrtBranch
+root_of_chain(const FrtChain *chain)
 {
-	const float *x = outline->vertices[0] + first;
-	const float *y = outline->vertices[1] + first;
-
-	return (EdgeLanes){{spread(x[0]), spread(y[0])}, {spread(x[1]), spread(y[1])}};
+	return frt_root_branch(chain->tree, frt_runs(chain->nedges));
 }
 
-#define for_each_vector(v, mask)                                                       \
-	for (int v = 0; v < FRT_GROUP_SIZE / LANES; v++)                                   \
-		if (((mask) >> (v * LANES)) & ((1 << LANES) - 1))
-
-/* Find which boxes of the batch the collected edges touch, or wind about. */
-static LANES_INLINE void
-batch_sides(const Probe *probe, bool is_ring, int shared_winding, Lie *lie)
-{
-	const Batch *batch = probe->batch;
-
-	for_each_vector(v, probe->candidates)
-	{
-		const BoxLanes *box = &batch->boxes[v];
-		Ints touches = {0};
-		Ints winding = touches + shared_winding;
-
-		for (int i = 0; i < batch->njoints; i++)
-			winding += (batch->joints[i] > box->low[1]) & batch->weights[i];
-		for (int i = 0; i < batch->nedges; i++)
-		{
-			EdgeLanes edge = spread_edge(probe->outline, batch->edges[i]);
-			Sides sides = find_sides(box, &edge);
-
-			touches |= sides.touches;
-			if (is_ring)
-				winding += sides.east &
-						   ((edge.from[1] > box->low[1]) - (edge.to[1] > box->low[1]));
-		}
-		lie->inside |= (uint64) bits_of((winding & 1) != 0) << (v * LANES);
-		lie->unclear |=
-			(uint64) bits_of(touches | (((winding & 1) == 0) & (winding != 0)))
-			<< (v * LANES);
-	}
-}
-
-static LANES_INLINE void
-batch_reach(Probe *probe, Lie *lie)
-{
-	const Batch *batch = probe->batch;
-
-	for (int i = 0; i < batch->nedges; i++)
-	{
-		EdgeLanes edge = spread_edge(probe->outline, batch->edges[i]);
-		AxisLanes axis = axis_of_edges(&edge);
-		uint64 open = probe->candidates & ~lie->held;
-
-		for_each_vector(v, open)
-		{
-			Reach reach = find_reach(probe->outline, &batch->boxes[v], &edge, &axis);
-
-			probe->near |= (uint64) bits_of(reach.near) << (v * LANES);
-			lie->held |= (uint64) bits_of(reach.held) << (v * LANES);
-		}
-	}
-}
-
-/*
- * A single box that is held is left unclear, as its walk ends there.  A ring that
- * winds twice has the box inside by the winding rule and outside by the even-odd
- * rule, and PostGIS uses both.
- */
 static LANES_INLINE Lie
-find_lie(Probe *probe, const FrtChain *chain, Mode mode)
+find_box_lie(Probe *probe, const FrtChain *chain, bool distance)
 {
-	Lie lie = {0};
-	Walk walk;
+	Walk walk = walk_branch(probe, chain, root_of_chain(chain), distance);
+	bool odd = walk.winding & 1;
 
-	if (mode.batch)
-		probe->batch->nedges = probe->batch->njoints = 0;
-	walk = walk_chain(probe, chain, mode);
-	if (!mode.batch)
-	{
-		lie.inside = walk.winding & 1;
-		lie.unclear = walk.touched | walk.held | (!lie.inside & (walk.winding != 0));
-		lie.held = walk.held;
-	}
-	else if (--probe->batch->allowance >= 0)
-	{
-		if (chain->is_ring)
-			batch_sides(probe, true, walk.winding, &lie);
-		else if (!mode.distance)
-			batch_sides(probe, false, 0, &lie);
-		if (mode.distance)
-			batch_reach(probe, &lie);
-	}
-	return lie;
+	return (Lie){walk.touched | walk.held | (!odd & (walk.winding != 0)), odd,
+				 walk.held};
 }

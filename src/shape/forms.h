@@ -18,6 +18,9 @@
  * The shape's parts have a tree of their own, and so have each polygon's holes.
  * Unlike a grid, these trees name every edge once, however long it is, so their
  * size is known beforehand and they are built in one pass.
+ *
+ * That is all that most outlines ever need.  Two more things are added to one
+ * when the work done shows that they pay, and its budget allows (refine.c).
  */
 #ifndef FRT_FORMS_H
 #define FRT_FORMS_H
@@ -26,7 +29,8 @@
 
 #include "port/pg_bitutils.h"
 
-#define FRT_FRAME 0x1p23f
+#define FRT_FRAME_BITS 24 /* of its width */
+#define FRT_FRAME ((float) (1 << (FRT_FRAME_BITS - 1)))
 
 /*
  * Distances in the frame are not exact.  They take fewer than 25 roundings, each
@@ -62,17 +66,38 @@ typedef struct FrtChain
 	uint32 holes_tree; /* and their root */
 } FrtChain;
 
+/* For each child of a fork, the range of normal[0] * x + normal[1] * y over it. */
+typedef struct FrtSlabs
+{
+	float normal[2][FRT_FAN]; /* of length 1 or 0 */
+	float low[FRT_FAN];
+	float high[FRT_FAN];
+} FrtSlabs;
+
+/* A cell of the grid holds its FrtVerdict, or this until it is first needed. */
+#define FRT_UNJUDGED (FRT_IN + 1)
+
 typedef struct FrtOutline
 {
 	double centre[2];
-	double scale;		/* units of the frame in one of the shape's */
-	double pad;			/* in units of the frame, like all that follows */
+	double scale; /* units of the frame in one of the shape's */
+	double pad;	  /* in units of the frame, like all that follows */
+
+	uint8 *grid; /* NULL, or 2^grid_bits rows of as many cells */
+	int grid_bits;
+	uint32 boxes_due; /* single boxes to be judged before a finer grid pays */
+
 	float near_squared; /* what is farther than this is beyond the distance */
 	float held_squared; /* what is nearer than this is within it */
-	uint32 nparts;		/* the first chains; the root of their tree is fork 0 */
 	FrtChain *chains;
 	FrtFork *forks;
 	float *vertices[2]; /* readable for FRT_FAN floats past the last */
+	uint32 nparts;		/* the first chains; the root of their tree is fork 0 */
+	uint32 nforks;
+
+	FrtSlabs *slabs; /* NULL, or one for each fork */
+	int64 steps_due; /* of long walks, to be taken before slabs pay */
+	const FrtShapeHost *host;
 } FrtOutline;
 
 typedef enum FrtForm
@@ -121,12 +146,36 @@ frt_runs(uint32 nedges)
 	return (nedges + FRT_FAN - 1) / FRT_FAN;
 }
 
+/* A subtree; one of no height is a single item. */
+typedef struct FrtBranch
+{
+	uint32 fork;
+	uint32 first; /* item */
+	int height;
+} FrtBranch;
+
+static inline FrtBranch
+frt_root_branch(uint32 fork, uint32 nitems)
+{
+	return (FrtBranch){fork, 0, frt_tree_height(nitems)};
+}
+
+static inline FrtBranch
+frt_child_branch(FrtBranch parent, int child)
+{
+	int height = parent.height - 1;
+
+	return (FrtBranch){parent.fork + 1 + child * frt_full_tree_forks(height),
+					   parent.first + ((uint32) child << (height * FRT_FAN_BITS)),
+					   height};
+}
+
 /* judge_template.h makes one of these for each width of vector. */
 typedef struct FrtJudge
 {
-	FrtVerdict (*box)(const FrtShape *shape, const FrtRect *box);
-	FrtVerdicts (*boxes)(const FrtShape *shape, const FrtRect *around,
-						 const FrtBoxes *boxes, uint64 candidates);
+	FrtVerdict (*box)(FrtShape *shape, const FrtRect *box);
+	FrtVerdicts (*boxes)(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
+						 uint64 candidates);
 } FrtJudge;
 
 extern const FrtJudge frt_portable_judge;

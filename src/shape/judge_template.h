@@ -15,14 +15,28 @@
  * holes, and an edge of a hole only for one inside the shell and clear of the
  * other holes.  No such argument needs the polygon to be valid.
  */
-#include "shape/chain_template.h"
+#include "shape/batch_template.h"
+#include "shape/refine.h"
+
+/* A batch that is near more chains than this is judged a box at a time. */
+#define MAX_BATCH_CHAINS 48
+
+/* A box that takes more steps than this has met boxes that overlap. */
+#define SHORT_WALK 24
+
+/* Constants, for which the compiler makes a version of the code each. */
+typedef struct Mode
+{
+	bool batch;
+	bool distance;
+} Mode;
 
 /* Visits the chains under a tree that can matter to a probe. */
 typedef struct ChainCursor
 {
 	const FrtChain *chains;
 	int depth;
-	Branch stack[MAX_BRANCHES];
+	FrtBranch stack[MAX_BRANCHES];
 } ChainCursor;
 
 static LANES_INLINE void
@@ -30,7 +44,7 @@ open_chains(ChainCursor *cursor, const FrtChain *chains, uint32 count, uint32 ro
 {
 	cursor->chains = chains;
 	cursor->depth = 1;
-	cursor->stack[0] = (Branch){root, 0, frt_tree_height(count)};
+	cursor->stack[0] = frt_root_branch(root, count);
 }
 
 /*
@@ -38,23 +52,23 @@ open_chains(ChainCursor *cursor, const FrtChain *chains, uint32 count, uint32 ro
  * holds it, and the holes that it meets.
  */
 static LANES_INLINE const FrtChain *
-next_chain(ChainCursor *cursor, const Probe *probe, bool holes, Mode mode)
+next_chain(ChainCursor *cursor, Probe *probe, bool holes, Mode mode)
 {
 	while (cursor->depth > 0)
 	{
-		Branch branch = cursor->stack[--cursor->depth];
+		FrtBranch branch = cursor->stack[--cursor->depth];
 		Children children;
 		uint32 visit;
 
 		if (branch.height == 0)
 			return &cursor->chains[branch.first];
-		children = test_children(probe, &probe->outline->forks[branch.fork], mode);
+		children = test_children(probe, branch.fork, mode.distance);
 		visit = children.near;
 		if (!mode.batch && mode.distance && probe->near)
-			visit = holes ? children.meet : children.may_hold;
+			visit = holes ? children.meet : children.hold;
 		for (; visit != 0; visit &= visit - 1)
 			cursor->stack[cursor->depth++] =
-				child_branch(branch, pg_rightmost_one_pos32(visit));
+				frt_child_branch(branch, pg_rightmost_one_pos32(visit));
 	}
 	return NULL;
 }
@@ -72,8 +86,15 @@ static LANES_INLINE bool
 tally_is_final(const Probe *probe, const Tally *tally, Mode mode)
 {
 	if (mode.batch)
-		return probe->batch->allowance < 0;
+		return probe->batch->nchains > MAX_BATCH_CHAINS;
 	return mode.distance ? tally->within : tally->unclear;
+}
+
+static LANES_INLINE Lie
+find_lie(Probe *probe, const FrtChain *chain, Mode mode)
+{
+	return mode.batch ? find_batch_lie(probe, chain, mode.distance)
+					  : find_box_lie(probe, chain, mode.distance);
 }
 
 static LANES_INLINE void
@@ -142,7 +163,7 @@ judge_outline(Probe *probe, Mode mode)
 static LANES_INLINE Floats
 whole_in_frame(Floats values)
 {
-	values = least(greatest(values, spread(-FRT_FRAME)), spread(FRT_FRAME));
+	values = least(greatest(values, spread(-FRT_FRAME)), spread(FRT_FRAME - 1));
 	return __builtin_convertvector(__builtin_convertvector(values, Ints), Floats);
 }
 
@@ -156,33 +177,85 @@ sides_in_frame(const FrtOutline *outline, const double *sides, int axis, double 
 		(load_doubles(sides + DOUBLE_LANES) - centre) * outline->scale + pad));
 }
 
-/* The same for one box, so that one that covers another still does. */
-static LANES_INLINE BoxLanes
+/*
+ * The same for one box, so that one that covers another still does.  The result
+ * begins with the low sides and then has the high ones.
+ */
+static LANES_INLINE Floats
 box_in_frame(const FrtOutline *outline, const FrtRect *box)
 {
-	Floats sides = {0};
+	FrtXY centre = {outline->centre[0], outline->centre[1]};
+	FrtXY low =
+		((FrtXY){box->low[0], box->low[1]} - centre) * outline->scale - outline->pad;
+	FrtXY high =
+		((FrtXY){box->high[0], box->high[1]} - centre) * outline->scale + outline->pad;
 
-	for (int a = 0; a < 2; a++)
-	{
-		sides[a] = (float) ((box->low[a] - outline->centre[a]) * outline->scale -
-							outline->pad);
-		sides[2 + a] = (float) ((box->high[a] - outline->centre[a]) * outline->scale +
-								outline->pad);
-	}
-	sides = whole_in_frame(sides);
-	return (BoxLanes){{spread(sides[0]), spread(sides[1])},
-					  {spread(sides[2]), spread(sides[3])}};
+	return whole_in_frame(pairs_to_floats(low, high));
+}
+
+static LANES_INLINE Probe
+make_probe(const FrtOutline *outline, Floats sides, Batch *batch)
+{
+	return (Probe){
+		{{spread(sides[0]), spread(sides[1])}, {spread(sides[2]), spread(sides[3])}},
+		outline,
+		batch};
+}
+
+static LANES_INLINE void
+charge_steps(FrtShape *shape, const Probe *probe, int nboxes)
+{
+	if (unlikely(probe->steps > SHORT_WALK * nboxes) &&
+		(shape->outline.steps_due -= probe->steps) < 0)
+		frt_add_slabs(shape);
 }
 
 static LANES_TARGET FrtVerdict
-judge_outline_box(const FrtShape *shape, const FrtRect *box)
+judge_in_frame(FrtShape *shape, Floats sides)
 {
-	Probe probe = {box_in_frame(&shape->outline, box), &shape->outline, NULL, 1, 0};
+	Probe probe = make_probe(&shape->outline, sides, NULL);
 	FrtVerdicts verdicts = shape->has_distance
 							   ? judge_outline(&probe, (Mode){false, true})
 							   : judge_outline(&probe, (Mode){false, false});
 
+	charge_steps(shape, &probe, 1);
 	return verdicts.in * FRT_IN + verdicts.unknown * FRT_UNKNOWN;
+}
+
+/* The verdict of the grid's cell that holds the box; unknown if no one cell does. */
+static LANES_INLINE FrtVerdict
+consult_grid(FrtShape *shape, Floats sides)
+{
+	const FrtOutline *outline = &shape->outline;
+	int shift = FRT_FRAME_BITS - outline->grid_bits;
+	Ints places = __builtin_convertvector(sides + FRT_FRAME, Ints) >> shift;
+	uint8 *cell = &outline->grid[(places[1] << outline->grid_bits) + places[0]];
+
+	if (((places[0] ^ places[2]) | (places[1] ^ places[3])) != 0)
+		return FRT_UNKNOWN;
+	if (unlikely(*cell == FRT_UNJUDGED))
+	{
+		Ints cell_sides = (places + (Ints){0, 0, 1, 1}) << shift;
+
+		*cell = judge_in_frame(shape,
+							   __builtin_convertvector(cell_sides, Floats) - FRT_FRAME);
+	}
+	return *cell;
+}
+
+static LANES_INLINE FrtVerdict
+judge_outline_box(FrtShape *shape, const FrtRect *box)
+{
+	FrtOutline *outline = &shape->outline;
+	Floats sides = box_in_frame(outline, box);
+	FrtVerdict verdict =
+		outline->grid != NULL ? consult_grid(shape, sides) : FRT_UNKNOWN;
+
+	if (verdict != FRT_UNKNOWN)
+		return verdict;
+	if (unlikely(--outline->boxes_due == 0))
+		frt_refine_grid(shape);
+	return judge_in_frame(shape, sides);
 }
 
 /* False for NaN. */
@@ -193,7 +266,7 @@ is_proper(const FrtRect *box)
 }
 
 static LANES_TARGET FrtVerdict
-judge_box(const FrtShape *shape, const FrtRect *box)
+judge_box(FrtShape *shape, const FrtRect *box)
 {
 	const FrtRect *bounds = &shape->bounds;
 	const FrtRect *core = &shape->core;
@@ -269,7 +342,7 @@ judge_plain_boxes(const FrtShape *shape, const FrtBoxes *boxes, int count, bool 
 }
 
 static LANES_TARGET FrtVerdicts
-judge_singly(const FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
+judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
 {
 	FrtVerdicts verdicts = {0};
 
@@ -287,16 +360,16 @@ judge_singly(const FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
 }
 
 static LANES_TARGET FrtVerdicts
-judge_outline_boxes(const FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
+judge_outline_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
 					uint64 candidates)
 {
 	const FrtOutline *outline = &shape->outline;
 	Batch batch;
-	Probe probe = {box_in_frame(outline, around), outline, &batch, candidates, 0};
+	Probe probe = make_probe(outline, box_in_frame(outline, around), &batch);
 	uint64 proper = 0;
 	FrtVerdicts verdicts;
 
-	for_each_vector(v, candidates)
+	for_each_vector (v, candidates)
 	{
 		int first = v * LANES;
 
@@ -315,16 +388,18 @@ judge_outline_boxes(const FrtShape *shape, const FrtRect *around, const FrtBoxes
 					  << i;
 	}
 
-	batch.allowance = MAX_BATCH_EDGES;
+	batch.candidates = candidates;
+	batch.nchains = 0;
 	verdicts = shape->has_distance ? judge_outline(&probe, (Mode){true, true})
 								   : judge_outline(&probe, (Mode){true, false});
-	if (batch.allowance < 0)
+	charge_steps(shape, &probe, __builtin_popcountll(candidates));
+	if (batch.nchains > MAX_BATCH_CHAINS)
 		return judge_singly(shape, boxes, candidates);
 	return (FrtVerdicts){verdicts.in & proper, verdicts.unknown | ~proper};
 }
 
 static LANES_TARGET FrtVerdicts
-judge_boxes(const FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
+judge_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
 			uint64 candidates)
 {
 	int count = pg_leftmost_one_pos64(candidates | 1) + 1;

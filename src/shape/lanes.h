@@ -24,12 +24,21 @@
 #endif
 
 #define DOUBLE_LANES (LANES / 2)
-#define LANES_INLINE inline __attribute__((always_inline)) LANES_TARGET
+
+/* The tests, which have assertions, would take minutes to instrument every copy. */
+#ifdef USE_ASSERT_CHECKING
+#define LANES_INLINE inline LANES_TARGET
+#else
+#define LANES_INLINE pg_attribute_always_inline LANES_TARGET
+#endif
 
 typedef float Floats __attribute__((vector_size(LANES * 4)));
 typedef int32 Ints __attribute__((vector_size(LANES * 4)));
 typedef double Doubles __attribute__((vector_size(LANES * 4)));
 typedef int64 Longs __attribute__((vector_size(LANES * 4)));
+
+/* The two coordinates of a point. */
+typedef double FrtXY __attribute__((vector_size(16)));
 
 static LANES_INLINE Floats
 load_floats(const float *values)
@@ -72,26 +81,29 @@ absolute(Floats values)
 #define bits_of_longs(mask) ((uint32) _mm256_movemask_pd((__m256d) (mask)))
 #define to_floats(a, b)                                                                \
 	((Floats) _mm256_set_m128(_mm256_cvtpd_ps(b), _mm256_cvtpd_ps(a)))
+#define pairs_to_floats(a, b)                                                          \
+	((Floats) _mm256_zextps128_ps256(_mm256_cvtpd_ps(_mm256_set_m128d(b, a))))
 
 #else
 
-static inline Floats
-least(Floats a, Floats b)
-{
-	return (Floats) (((Ints) a & (a < b)) | ((Ints) b & ~(a < b)));
-}
+#define pairs_to_floats to_floats
+#define greatest_doubles greatest_xy
 
-static inline Floats
-greatest(Floats a, Floats b)
-{
-	return (Floats) (((Ints) a & (a > b)) | ((Ints) b & ~(a > b)));
-}
+/* The compiler makes one instruction of each of these loops. */
+#define DEFINE_LANEWISE(name, type, operation)                                         \
+	static inline type name(type a, type b)                                            \
+	{                                                                                  \
+		type result;                                                                   \
+                                                                                       \
+		for (Size i = 0; i < sizeof(a) / sizeof(a[0]); i++)                            \
+			result[i] = operation(a[i], b[i]);                                         \
+		return result;                                                                 \
+	}
 
-static inline Doubles
-greatest_doubles(Doubles a, Doubles b)
-{
-	return (Doubles){Max(a[0], b[0]), Max(a[1], b[1])};
-}
+DEFINE_LANEWISE(least, Floats, Min)
+DEFINE_LANEWISE(greatest, Floats, Max)
+DEFINE_LANEWISE(least_xy, FrtXY, Min)
+DEFINE_LANEWISE(greatest_xy, FrtXY, Max)
 
 static inline Floats
 square_roots(Floats a)

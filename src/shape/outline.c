@@ -1,17 +1,14 @@
 /*
  * outline.c
- *	  Measures a shape's paths, and copies them into a frame under trees of boxes.
- *
- * A shape that exceeds its budget is thinned: a vertex is dropped if it lies
- * within some "spacing" of the last one kept.  The path can then be slid onto
- * the thinned one with no point moving farther than that, so a box that is
- * padded by the spacing gets no verdict that the whole path would deny it.
+ *	  Copies a shape's paths into a frame, and builds the trees of boxes over them.
  */
 #include "shape/outline.h"
 
 #include <math.h>
 
 #include "shape/order.h"
+#include "shape/refine.h"
+#include "shape/thinning.h"
 
 /* Rounding moves a vertex up to 0.5 units, and the side of a box up to 1.25. */
 #define ROUNDING_PAD 2
@@ -19,17 +16,10 @@
 /* Keeps the frame's sides out, so that a box can be clipped to them. */
 #define FRAME_BORDER (4 * FRT_DISTANCE_SLACK)
 
-/* A vertex, with its share of the forks above it. */
-#define BYTES_PER_VERTEX                                                               \
-	(2 * sizeof(float) + sizeof(FrtFork) / (FRT_FAN * (FRT_FAN - 1)) + 1)
+/* The low sides, and then the high ones negated, so that least() joins two boxes. */
+typedef Floats FloatBox;
 
-typedef struct FloatBox
-{
-	float low[2];
-	float high[2];
-} FloatBox;
-
-static const FloatBox no_box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
+static const FloatBox no_box = {INFINITY, INFINITY, INFINITY, INFINITY};
 
 typedef struct Builder
 {
@@ -39,175 +29,8 @@ typedef struct Builder
 	uint32 nforks;
 } Builder;
 
-static uint64
-tree_forks(uint64 nitems)
-{
-	uint64 nforks = 0;
-
-	while (nitems > 1)
-	{
-		nitems = (nitems + FRT_FAN - 1) / FRT_FAN;
-		nforks += nitems;
-	}
-	return nforks;
-}
-
-/*
- * Does the path need one more vertex, a copy of its first?  That closes a ring,
- * and makes a point an edge of no length.
- */
-static bool
-lacks_end(const FrtPath *path)
-{
-	FrtXY gap = frt_path_vertex(path, 0) - frt_path_vertex(path, path->nvertices - 1);
-
-	return path->nvertices == 1 ||
-		   (path->role != FRT_PATH_LINE && (gap[0] != 0 || gap[1] != 0));
-}
-
-/* Count the path just read, of which so many vertices are kept. */
 static void
-count_path(FrtCensus *census, const FrtPathReader *reader, uint32 kept)
-{
-	kept += lacks_end(&reader->path);
-	census->vertices += kept;
-	census->forks += tree_forks(frt_runs(kept - 1));
-	if (reader->path.role == FRT_PATH_HOLE)
-		census->holes++;
-	else
-	{
-		census->parts++;
-		census->forks += tree_forks(reader->holes);
-	}
-}
-
-static uint64
-census_bytes(const FrtCensus *census)
-{
-	return sizeof(FrtShape) + (census->parts + census->holes) * sizeof(FrtChain) +
-		   (census->forks + tree_forks(census->parts)) * sizeof(FrtFork) +
-		   (2 * census->vertices + FRT_FAN) * sizeof(float);
-}
-
-bool
-frt_survey(FrtPathReader *reader, FrtSurvey *survey)
-{
-	FrtRect extent = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-	FrtXY sum = {0, 0}; /* keeps any NaN, which comparisons would lose */
-	const FrtPath *path;
-
-	survey->paths = *reader;
-	survey->census = (FrtCensus){0};
-	while ((path = frt_next_path(reader)) != NULL)
-	{
-		if (survey->census.parts == 0)
-			survey->first_path = *path;
-		for (uint32 i = 0; i < path->nvertices; i++)
-		{
-			FrtXY vertex = frt_path_vertex(path, i);
-
-			if (unlikely(i % FRT_BREATH == FRT_BREATH - 1))
-				reader->host->breathe();
-			sum += vertex;
-			for (int a = 0; a < 2; a++)
-			{
-				extent.low[a] = Min(extent.low[a], vertex[a]);
-				extent.high[a] = Max(extent.high[a], vertex[a]);
-			}
-		}
-		count_path(&survey->census, reader, path->nvertices);
-	}
-	survey->extent = extent;
-	return !reader->failed && survey->census.parts > 0 &&
-		   survey->census.vertices <= FRT_MAX_VERTICES && !isnan(sum[0] + sum[1]) &&
-		   Min(extent.low[0], extent.low[1]) >= -FRT_MAX_MAGNITUDE &&
-		   Max(extent.high[0], extent.high[1]) <= FRT_MAX_MAGNITUDE;
-}
-
-/* Never less than the true length. */
-static inline double
-stride_length(FrtXY from, FrtXY to)
-{
-	return fabs(to[0] - from[0]) + fabs(to[1] - from[1]);
-}
-
-/* The next vertex after "kept" that thinning keeps.  The last is always kept. */
-static inline uint32
-next_kept(const FrtShapeHost *host, const FrtPath *path, uint32 kept, double spacing)
-{
-	FrtXY from = frt_path_vertex(path, kept);
-	uint32 i = kept;
-
-	do
-	{
-		if (unlikely(++i % FRT_BREATH == 0))
-			host->breathe();
-	} while (spacing > 0 && i < path->nvertices - 1 &&
-			 stride_length(from, frt_path_vertex(path, i)) <= spacing);
-	return i;
-}
-
-/* Returns the length of the thinned paths. */
-static double
-count_thinned(const FrtSurvey *survey, double spacing, FrtCensus *census)
-{
-	FrtPathReader reader = survey->paths;
-	const FrtPath *path;
-	double length = 0;
-
-	*census = (FrtCensus){0};
-	while ((path = frt_next_path(&reader)) != NULL)
-	{
-		uint32 kept = 1;
-
-		for (uint32 i = 0; i < path->nvertices - 1; kept++)
-		{
-			FrtXY from = frt_path_vertex(path, i);
-
-			i = next_kept(reader.host, path, i, spacing);
-			length += stride_length(from, frt_path_vertex(path, i));
-		}
-		count_path(census, &reader, kept);
-	}
-	return length;
-}
-
-/*
- * Find a spacing at which the shape fits, or return a negative number.
- *
- * Apart from their ends, paths keep at most length / spacing vertices, so the
- * first guess is too fine only by the forks that are not full.  Each try halves
- * that bound, and a few are enough for the worst case.
- */
-static double
-choose_spacing(const FrtSurvey *survey, FrtCensus *census)
-{
-	uint64 budget = survey->paths.host->budget;
-	uint64 least;
-	double spacing;
-
-	*census = survey->census;
-	if (census_bytes(census) <= budget)
-		return 0;
-
-	count_thinned(survey, INFINITY, census);
-	least = census_bytes(census);
-	if (least + BYTES_PER_VERTEX > budget)
-		return -1;
-	spacing = count_thinned(survey, 0, census) * BYTES_PER_VERTEX / (budget - least);
-	spacing = Max(spacing, survey->tolerance);
-	for (int tries = 0; tries < 4; tries++)
-	{
-		count_thinned(survey, spacing, census);
-		if (census_bytes(census) <= budget)
-			return spacing;
-		spacing *= 2;
-	}
-	return -1;
-}
-
-static void
-set_frame(FrtOutline *outline, const FrtSurvey *survey, double spacing)
+set_frame(FrtOutline *outline, const FrtSurvey *survey, double leeway)
 {
 	const FrtRect *extent = &survey->extent;
 	double half = 0;
@@ -222,7 +45,7 @@ set_frame(FrtOutline *outline, const FrtSurvey *survey, double spacing)
 	/* The tolerance is also far more than the rounding of the centre. */
 	outline->scale =
 		(FRT_FRAME - FRAME_BORDER) / (half + survey->distance + survey->tolerance);
-	outline->pad = ROUNDING_PAD + (survey->tolerance + spacing) * outline->scale;
+	outline->pad = ROUNDING_PAD + (survey->tolerance + leeway) * outline->scale;
 
 	near = survey->distance * outline->scale + FRT_DISTANCE_SLACK;
 	held = Max(near - 2 * FRT_DISTANCE_SLACK, 0);
@@ -241,7 +64,7 @@ put_vertex(const FrtOutline *outline, uint32 position, FrtXY vertex)
 }
 
 static FrtChain
-copy_path(Builder *builder, const FrtPath *source, double spacing)
+copy_path(Builder *builder, const FrtPath *source, double leeway)
 {
 	/* Local copies, which the stores cannot be taken to change */
 	const FrtOutline outline = *builder->outline;
@@ -249,10 +72,15 @@ copy_path(Builder *builder, const FrtPath *source, double spacing)
 	uint32 first = builder->nvertices;
 	uint32 end = first;
 
-	for (uint32 i = 0; i < path.nvertices;
-		 i = next_kept(builder->host, &path, i, spacing))
+	for (uint32 i = 0; i < path.nvertices;)
+	{
 		put_vertex(&outline, end++, frt_path_vertex(&path, i));
-	if (lacks_end(&path))
+		i = unlikely(leeway > 0) ? frt_next_kept(builder->host, source, i, leeway)
+								 : i + 1;
+		if (unlikely(end % FRT_BREATH == 0))
+			builder->host->breathe();
+	}
+	if (frt_lacks_end(source))
 		put_vertex(&outline, end++, frt_path_vertex(&path, 0));
 	builder->nvertices = end;
 	return (FrtChain){.first = first,
@@ -261,7 +89,7 @@ copy_path(Builder *builder, const FrtPath *source, double spacing)
 }
 
 static void
-copy_paths(Builder *builder, const FrtSurvey *survey, double spacing)
+copy_paths(Builder *builder, const FrtSurvey *survey, double leeway)
 {
 	FrtPathReader reader = survey->paths;
 	FrtChain *chains = builder->outline->chains;
@@ -271,7 +99,7 @@ copy_paths(Builder *builder, const FrtSurvey *survey, double spacing)
 
 	while ((path = frt_next_path(&reader)) != NULL)
 	{
-		FrtChain chain = copy_path(builder, path, spacing);
+		FrtChain chain = copy_path(builder, path, leeway);
 
 		if (path->role == FRT_PATH_HOLE)
 			chains[next_hole++] = chain;
@@ -285,24 +113,14 @@ copy_paths(Builder *builder, const FrtSurvey *survey, double spacing)
 }
 
 static inline void
-extend_box(FloatBox *box, FloatBox other)
-{
-	for (int a = 0; a < 2; a++)
-	{
-		box->low[a] = Min(box->low[a], other.low[a]);
-		box->high[a] = Max(box->high[a], other.high[a]);
-	}
-}
-
-static inline void
 set_child(FrtFork *fork, int child, FloatBox box, FloatBox *whole)
 {
 	for (int a = 0; a < 2; a++)
 	{
-		fork->low[a][child] = box.low[a];
-		fork->high[a][child] = box.high[a];
+		fork->low[a][child] = box[a];
+		fork->high[a][child] = -box[2 + a];
 	}
-	extend_box(whole, box);
+	*whole = least(*whole, box);
 }
 
 static FrtFork *
@@ -313,18 +131,39 @@ new_fork(Builder *builder)
 	return &builder->outline->forks[builder->nforks - 1];
 }
 
+/* The least value in each of four vectors. */
+static inline Floats
+least_of_each(Floats a, Floats b, Floats c, Floats d)
+{
+	Floats ab =
+		least((Floats){a[0], b[0], a[1], b[1]}, (Floats){a[2], b[2], a[3], b[3]});
+	Floats cd =
+		least((Floats){c[0], d[0], c[1], d[1]}, (Floats){c[2], d[2], c[3], d[3]});
+
+	return least((Floats){ab[0], ab[1], cd[0], cd[1]},
+				 (Floats){ab[2], ab[3], cd[2], cd[3]});
+}
+
 static inline FloatBox
 run_box(const FrtOutline *outline, uint32 first, uint32 last)
 {
+	const float *x = outline->vertices[0];
+	const float *y = outline->vertices[1];
 	FloatBox box = no_box;
+	uint32 i = first;
 
-	for (uint32 i = first; i <= last; i++)
+	StaticAssertStmt(FRT_FAN == 2 * LANES, "a full run is two vectors and a vertex");
+	if (last - first == FRT_FAN)
 	{
-		float x = outline->vertices[0][i];
-		float y = outline->vertices[1][i];
+		Floats xs[2] = {load_floats(x + first), load_floats(x + first + LANES)};
+		Floats ys[2] = {load_floats(y + first), load_floats(y + first + LANES)};
 
-		extend_box(&box, (FloatBox){{x, y}, {x, y}});
+		box = least_of_each(least(xs[0], xs[1]), least(ys[0], ys[1]),
+							-greatest(xs[0], xs[1]), -greatest(ys[0], ys[1]));
+		i = last;
 	}
+	for (; i <= last; i++)
+		box = least(box, (FloatBox){x[i], y[i], -x[i], -y[i]});
 	return box;
 }
 
@@ -344,11 +183,13 @@ build_edges(Builder *builder, uint32 first, uint32 last, int height)
 	for (int child = 0; child < FRT_FAN; child++)
 	{
 		uint32 end = Min(first + span, last);
+		FloatBox box = no_box;
 
+		if (first < end)
+			box = height == 1 ? run_box(builder->outline, first, end)
+							  : build_edges(builder, first, end, height - 1);
 		fork->joints[child] = y[first];
-		set_child(fork, child,
-				  first < end ? build_edges(builder, first, end, height - 1) : no_box,
-				  &whole);
+		set_child(fork, child, box, &whole);
 		first = end;
 	}
 	fork->joints[FRT_FAN] = y[last];
@@ -368,36 +209,28 @@ build_chain(Builder *builder, FrtChain *chain)
 	box = build_edges(builder, chain->first, chain->first + chain->nedges,
 					  frt_tree_height(frt_runs(chain->nedges)));
 	if (chain->nholes > 0)
-		extend_box(&box, build_chains(builder, builder->outline->chains + chain->holes,
+		box = least(box, build_chains(builder, builder->outline->chains + chain->holes,
 									  chain->nholes, &chain->holes_tree));
 	return box;
 }
 
 /* The tree over chains goes in forks set aside for it, as theirs come between. */
 static FloatBox
-build_over_chains(Builder *builder, FrtFork *fork, FrtChain *chains, uint32 count,
-				  int height)
+build_over_chains(Builder *builder, FrtChain *chains, uint32 count, FrtBranch branch)
 {
 	FloatBox whole = no_box;
-	uint32 span;
 
-	if (height == 0)
-		return build_chain(builder, chains);
-	if (height > 3)
+	if (branch.first >= count)
+		return no_box;
+	if (branch.height == 0)
+		return build_chain(builder, &chains[branch.first]);
+	if (branch.height > 3)
 		builder->host->breathe();
-
-	span = 1U << ((height - 1) * FRT_FAN_BITS);
-	for (uint32 child = 0; child < FRT_FAN; child++)
-	{
-		uint32 first = child * span;
-		FloatBox box = no_box;
-
-		if (first < count)
-			box = build_over_chains(
-				builder, fork + 1 + child * frt_full_tree_forks(height - 1),
-				chains + first, Min(span, count - first), height - 1);
-		set_child(fork, child, box, &whole);
-	}
+	for (int child = 0; child < FRT_FAN; child++)
+		set_child(
+			&builder->outline->forks[branch.fork], child,
+			build_over_chains(builder, chains, count, frt_child_branch(branch, child)),
+			&whole);
 	return whole;
 }
 
@@ -405,10 +238,9 @@ static FloatBox
 build_chains(Builder *builder, FrtChain *chains, uint32 count, uint32 *root)
 {
 	*root = builder->nforks;
-	builder->nforks += tree_forks(count);
+	builder->nforks += frt_tree_forks(count);
 	frt_order_chains(builder->host, builder->outline, chains, count);
-	return build_over_chains(builder, builder->outline->forks + *root, chains, count,
-							 frt_tree_height(count));
+	return build_over_chains(builder, chains, count, frt_root_branch(*root, count));
 }
 
 FrtShape *
@@ -416,30 +248,31 @@ frt_make_outline(const FrtSurvey *survey)
 {
 	Builder builder = {.host = survey->paths.host};
 	FrtCensus census;
-	double spacing = choose_spacing(survey, &census);
+	double leeway = frt_choose_leeway(survey, &census);
 	FrtShape *shape;
 	FrtOutline *outline;
 	uint32 root;
 
-	if (spacing < 0)
+	if (leeway < 0)
 		return NULL;
-	shape = builder.host->allocate(builder.host->arg, census_bytes(&census));
+	shape = builder.host->allocate(builder.host->arg, frt_census_bytes(&census));
 	shape->form = FRT_FORM_OUTLINE;
-	shape->bytes = census_bytes(&census);
+	shape->bytes = frt_census_bytes(&census);
 
 	builder.outline = outline = &shape->outline;
-	outline->nparts = census.parts;
+	*outline = (FrtOutline){.nparts = census.parts,
+							.nforks = census.forks + frt_tree_forks(census.parts),
+							.host = builder.host};
 	outline->chains = (FrtChain *) (shape + 1);
 	outline->forks = (FrtFork *) (outline->chains + census.parts + census.holes);
-	outline->vertices[0] =
-		(float *) (outline->forks + census.forks + tree_forks(census.parts));
+	outline->vertices[0] = (float *) (outline->forks + outline->nforks);
 	outline->vertices[1] = outline->vertices[0] + census.vertices;
 	memset(outline->vertices[1] + census.vertices, 0, FRT_FAN * sizeof(float));
 
-	set_frame(outline, survey, spacing);
-	copy_paths(&builder, survey, spacing);
+	set_frame(outline, survey, leeway);
+	copy_paths(&builder, survey, leeway);
 	build_chains(&builder, outline->chains, outline->nparts, &root);
-	Assert(builder.nvertices == census.vertices);
-	Assert(builder.nforks == census.forks + tree_forks(census.parts));
+	Assert(builder.nvertices == census.vertices && builder.nforks == outline->nforks);
+	frt_plan_refinements(outline, builder.nvertices);
 	return shape;
 }

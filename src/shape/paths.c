@@ -147,6 +147,7 @@ begin_geometry(FrtPathReader *reader)
 		return count != 1 && read_vertices(reader, count, FRT_PATH_LINE);
 	if (type == WKB_POLYGON)
 	{
+		reader->has_polygon = true;
 		reader->holes = count > 0 ? count - 1 : 0;
 		return count == 0 || read_ring(reader, FRT_PATH_SHELL);
 	}

@@ -5,6 +5,7 @@
 #ifndef FRT_PATHS_H
 #define FRT_PATHS_H
 
+#include "shape/lanes.h"
 #include "shape/shape.h"
 
 typedef enum FrtPathRole
@@ -39,6 +40,7 @@ typedef struct FrtPathReader
 
 	/* What has been met so far */
 	bool failed;
+	bool has_polygon;
 	bool has_collection;
 	bool has_empty;
 } FrtPathReader;
@@ -55,9 +57,6 @@ extern void frt_paths_of_ring(FrtPathReader *reader, const FrtShapeHost *host,
 
 /* NULL at the end, and also on bad or unsupported input, which sets "failed". */
 extern const FrtPath *frt_next_path(FrtPathReader *reader);
-
-/* The two coordinates of a vertex. */
-typedef double FrtXY __attribute__((vector_size(16)));
 
 static inline FrtXY
 frt_path_vertex(const FrtPath *path, uint32 i)

@@ -145,7 +145,8 @@ frt_shape_from_wkb(const FrtShapeHost *host, const uint8 *wkb, Size length,
 	 * makes of a collection, or whether it refuses it, depends on its release.
 	 * None of them finds a row that is clear of every member.
 	 */
-	survey.accepts = !reader.has_empty && (has_distance || !reader.has_collection);
+	survey.accepts = !reader.has_empty &&
+					 (has_distance || (reader.has_polygon && !reader.has_collection));
 
 	return make_shape(
 		&survey, host,

@@ -55,6 +55,29 @@ add_round_ring(Figure *figure, int count)
 		path->spots[i] = on_circle(middle, 0.5 * LATTICE, (double) (i % count) / count);
 }
 
+void
+draw_comb(Figure *figure)
+{
+	const int teeth = MAX_PATHS;
+	int style = random_below(3);
+	int axis = random_below(2);
+	int64 lean = random_below(2) ? LATTICE / 2 : 0;
+	Spot *spots = figure->spots;
+
+	figure->npaths = figure->nspots = 0;
+	figure->distance = Min(figure->distance, LATTICE / 1024);
+	for (int i = 0; i < (style == 0 ? teeth : 1); i++)
+		add_path(figure, style == 2 ? ROLE_SHELL : ROLE_LINE,
+				 style == 0 ? 2 : 2 * teeth);
+	for (int i = 0; i < 2 * teeth; i++)
+	{
+		spots[i].at[axis] =
+			i * (LATTICE / 4 / teeth) + (i % 2 ? lean : LATTICE / 2 - lean);
+		spots[i].at[!axis] = i % 2 ? LATTICE - random_size(24) : random_size(24);
+	}
+	spots[2 * teeth - 1] = spots[0];
+}
+
 /* A rectangle, a tangle, or a star that goes round up to three times either way. */
 static void
 random_path(Figure *figure, Role role, int most, int64 step)

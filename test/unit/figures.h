@@ -11,7 +11,7 @@
 /* Vertices lie from 0 to LATTICE, which is finer than an outline's frame. */
 #define LATTICE (1 << 27)
 
-#define MAX_PATHS 256
+#define MAX_PATHS 512
 #define MAX_SPOTS 8192
 
 typedef struct Spot
@@ -62,6 +62,9 @@ extern void random_figure(Figure *figure, bool tame);
 /* Add a ring of "count" edges that goes once round the middle of the lattice. */
 extern void add_round_ring(Figure *figure, int count);
 
+/* Replace the paths by long slanting edges: a ring, a line or separate lines. */
+extern void draw_comb(Figure *figure);
+
 /* On, beside or at the distance from the figure's edges, or anywhere. */
 extern Cell random_cell(const Figure *figure);
 
@@ -79,7 +82,7 @@ typedef struct CountingHost
 	FrtShapeHost host;
 	Size bytes;
 	int nblocks;
-	void *blocks[4];
+	void *blocks[8];
 } CountingHost;
 
 extern int breaths;

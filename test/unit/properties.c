@@ -1,6 +1,7 @@
 /*
  * properties.c
- *	  Runs the property tests and prints TAP.  FRTREE_SEED chooses the cases.
+ *	  Runs the property tests and prints TAP.  FRTREE_SEED chooses the cases, and an
+ *	  argument chooses the properties whose names contain it.
  */
 #include "properties.h"
 
@@ -23,6 +24,7 @@ static const struct
 	{NAMED(packing_keeps_each_entry_once), 40},
 	{NAMED(shapes_decide_only_what_is_certain), 600},
 	{NAMED(shapes_decide_what_is_clear), 300},
+	{NAMED(refined_shapes_judge_as_well), 40},
 	{NAMED(shape_judges_equal_their_twins), 300},
 	{NAMED(reached_rows_have_a_side_in), 200},
 	{NAMED(thinned_shapes_fit_and_decide), 20},
@@ -32,13 +34,15 @@ static const struct
 };
 
 int
-main(void)
+main(int argc, char **argv)
 {
 	const char *seed = getenv("FRTREE_SEED");
 
 	setvbuf(stdout, NULL, _IOLBF, 0);
 	for (Size p = 0; p < lengthof(properties); p++)
 	{
+		if (argc > 1 && strstr(properties[p].name, argv[1]) == NULL)
+			continue;
 		printf("# %s\n", properties[p].name);
 		random_seed(seed ? strtoull(seed, NULL, 10) : 1);
 		for (int i = 0; i < properties[p].cases; i++)

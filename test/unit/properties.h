@@ -19,6 +19,7 @@ extern void packing_keeps_each_entry_once(void);
 
 extern void shapes_decide_only_what_is_certain(void);
 extern void shapes_decide_what_is_clear(void);
+extern void refined_shapes_judge_as_well(void);
 extern void shape_judges_equal_their_twins(void);
 extern void reached_rows_have_a_side_in(void);
 extern void thinned_shapes_fit_and_decide(void);

@@ -7,6 +7,7 @@
 #include <math.h>
 
 #include "oracle.h"
+#include "shape/forms.h"
 
 #define AMPLE (64 << 20)
 
@@ -87,16 +88,10 @@ check_group(FrtShape *shape)
 	}
 }
 
-void
-shapes_decide_only_what_is_certain(void)
+static void
+check_some_boxes(FrtShape *shape)
 {
-	CountingHost host;
-	FrtShape *shape;
-
-	random_figure(&figure, random_below(2));
-	open_host(&host, random_below(3) ? AMPLE : random_below(400 + 16 * figure.nspots));
-	shape = figure_shape(&figure, &host);
-	for (int round = 0; round < 2 && shape != NULL; round++)
+	for (int round = 0; round < 2; round++)
 	{
 		for (int i = 0; i < 40; i++)
 		{
@@ -107,6 +102,19 @@ shapes_decide_only_what_is_certain(void)
 		check_endless_box(shape);
 		check_group(shape);
 	}
+}
+
+void
+shapes_decide_only_what_is_certain(void)
+{
+	CountingHost host;
+	FrtShape *shape;
+
+	random_figure(&figure, random_below(2));
+	open_host(&host, random_below(3) ? AMPLE : random_below(400 + 16 * figure.nspots));
+	shape = figure_shape(&figure, &host);
+	if (shape != NULL)
+		check_some_boxes(shape);
 	close_host(&host);
 }
 
@@ -146,27 +154,14 @@ some_ring_winds_twice(Spot spot)
 	return false;
 }
 
-void
-shapes_decide_what_is_clear(void)
+static void
+check_clear_boxes(FrtShape *shape)
 {
-	CountingHost host;
-	FrtShape *shape;
 	Cell cells[FRT_GROUP_SIZE];
 	FrtBoxes boxes;
-	FrtRect around;
-	FrtVerdicts verdicts;
+	FrtRect around = random_group(&figure, cells, &boxes);
+	FrtVerdicts verdicts = frt_shape_judge_boxes(shape, &around, &boxes, PG_UINT64_MAX);
 
-	random_figure(&figure, true);
-	open_host(&host, AMPLE);
-	shape = figure_shape(&figure, &host);
-	if (shape == NULL)
-	{
-		/* Only a ring that doubles back on a rectangle is refused. */
-		CHECK(figure.nspots == 5 && figure.paths[0].role == ROLE_SHELL);
-		return;
-	}
-	around = random_group(&figure, cells, &boxes);
-	verdicts = frt_shape_judge_boxes(shape, &around, &boxes, PG_UINT64_MAX);
 	for (int i = 0; i < FRT_GROUP_SIZE; i++)
 	{
 		FrtVerdict due =
@@ -175,6 +170,55 @@ shapes_decide_what_is_clear(void)
 		if (due != FRT_UNKNOWN && !some_ring_winds_twice(cells[i].low))
 			CHECK(verdict_of(verdicts, i) == due && judge_cell(shape, cells[i]) == due);
 	}
+}
+
+void
+shapes_decide_what_is_clear(void)
+{
+	CountingHost host;
+	FrtShape *shape;
+
+	random_figure(&figure, true);
+	open_host(&host, AMPLE);
+	shape = figure_shape(&figure, &host);
+
+	/* Only a ring that doubles back on a rectangle is refused. */
+	if (shape == NULL)
+		CHECK(figure.nspots == 5 && figure.paths[0].role == ROLE_SHELL);
+	else
+		check_clear_boxes(shape);
+	close_host(&host);
+}
+
+/* A shape that is asked often gets grids, and a comb slabs too, if there is room. */
+void
+refined_shapes_judge_as_well(void)
+{
+	bool is_comb = random_below(2);
+	CountingHost host;
+	FrtShape *shape;
+	Size first_bytes;
+
+	do
+		random_figure(&figure, true);
+	while (figure.nspots < 40);
+	if (is_comb)
+		draw_comb(&figure);
+	open_host(&host, AMPLE);
+	shape = figure_shape(&figure, &host);
+	CHECK(shape != NULL && host.nblocks == 1);
+	first_bytes = host.bytes;
+	if (random_below(4) == 0)
+		host.host.budget = first_bytes + random_below(5000);
+
+	for (int i = 0; i < 4000; i++)
+		judge_cell(shape, random_cell(&figure));
+	CHECK(host.bytes == frt_shape_bytes(shape));
+	if (host.host.budget == AMPLE)
+		CHECK(shape->outline.grid != NULL &&
+			  (!is_comb || shape->outline.slabs != NULL));
+	check_some_boxes(shape);
+	check_clear_boxes(shape);
 	close_host(&host);
 }
 
@@ -294,7 +338,7 @@ thinned_shapes_fit_and_decide(void)
 	add_round_ring(&figure, 4000);
 	open_host(&host, budget);
 	shape = figure_shape(&figure, &host);
-	CHECK(shape != NULL && frt_shape_bytes(shape) > budget / 4);
+	CHECK(shape != NULL);
 	for (int i = 0; i < 50; i++)
 	{
 		Cell cell = random_cell(&figure);

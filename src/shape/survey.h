@@ -1,0 +1,52 @@
+/*
+ * survey.h
+ *	  The first reading of a shape, which finds its extent and its size.
+ */
+#ifndef FRT_SURVEY_H
+#define FRT_SURVEY_H
+
+#include "shape/forms.h"
+#include "shape/paths.h"
+
+/* Numbers above this are not judged: PostGIS holds boxes and distances to floats. */
+#define FRT_MAX_MAGNITUDE 1e30
+
+/* What an outline has to hold. */
+typedef struct FrtCensus
+{
+	uint64 parts;
+	uint64 holes;
+	uint64 vertices;
+	uint64 forks; /* but for those over the parts */
+} FrtCensus;
+
+typedef struct FrtSurvey
+{
+	FrtPathReader paths; /* at the start */
+	FrtPath first_path;
+	FrtCensus census;
+	FrtRect extent;
+
+	/* How the shape is to be judged; the caller sets these. */
+	bool has_distance;
+	bool accepts;
+	double distance;
+	double tolerance; /* how far the operator's errors can move the border */
+} FrtSurvey;
+
+/* False if the paths cannot be judged. */
+extern bool frt_survey(FrtPathReader *reader, FrtSurvey *survey);
+
+/*
+ * Does the path need one more vertex, a copy of its first?  That closes a ring,
+ * and makes a point an edge of no length.
+ */
+extern bool frt_lacks_end(const FrtPath *path);
+
+/* Count the path just read, of which so many vertices are kept. */
+extern void frt_census_add(FrtCensus *census, const FrtPathReader *reader, uint32 kept);
+
+extern uint64 frt_tree_forks(uint64 nitems);
+extern uint64 frt_census_bytes(const FrtCensus *census);
+
+#endif
