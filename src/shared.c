@@ -35,11 +35,7 @@ find_anchor(bool *found)
 			PG_RE_THROW();
 		MemoryContextSwitchTo(context);
 		FlushErrorState();
-		if (LWLockHeldByMe(ShmemIndexLock))
-		{
-			HOLD_INTERRUPTS();
-			LWLockRelease(ShmemIndexLock);
-		}
+		frt_unlock_shmem_index(AddinShmemInitLock);
 		InterruptHoldoffCount = holdoff;
 		QueryCancelHoldoffCount = cancel_holdoff;
 	}
