@@ -10,6 +10,7 @@
 
 #include "access/genam.h"
 #include "access/transam.h"
+#include "executor/geometry.h"
 #include "executor/bounded.h"
 #include "layout/open.h"
 #include "miscadmin.h"
@@ -21,10 +22,12 @@
 #include "planner/estimates.h"
 #include "scan/bound.h"
 #include "scan/keys.h"
+#include "scan/sieve.h"
 #include "utils/array.h"
+#include "utils/geo_decls.h"
 #include "utils/lsyscache.h"
 
-/* A longer array takes about as long to prepare for an estimate as to search for. */
+/* Of an array or a polygon.  More would make an estimate as slow as the search. */
 #define MAX_ELEMENTS 1000
 
 typedef struct Refiner
@@ -46,6 +49,8 @@ typedef struct Conjunction
 	bool has_disc;
 	FrtDistance distance;
 	double radius;
+	FrtShapeHost host;
+	FrtShapeTest test; /* of the last polygon or circle */
 } Conjunction;
 
 bool
@@ -79,11 +84,10 @@ known_value(const Refiner *refiner, void *expression)
 																: NULL;
 }
 
-/* Rules out the corners of the window around a radius.  Like any judge, it may err. */
+/* Rules out the corners of the window around a radius, ignoring the class's slack. */
 static FrtVerdicts
-judge_by_disc(void *arg, const FrtDirectory *directory, uint32 candidates)
+judge_by_disc(const Conjunction *all, const FrtDirectory *directory, uint32 candidates)
 {
-	const Conjunction *all = arg;
 	const FrtOrigin *origin = &all->distance.origin;
 	double limit = all->radius / all->distance.scale;
 	FrtVerdicts verdicts = {0};
@@ -112,6 +116,45 @@ judge_by_disc(void *arg, const FrtDirectory *directory, uint32 candidates)
 			verdicts.unknown |= UINT64CONST(1) << i;
 	}
 	return verdicts;
+}
+
+static FrtVerdicts
+judge(void *arg, const FrtDirectory *directory, uint32 candidates)
+{
+	Conjunction *all = arg;
+	FrtShapeTest *test = &all->test;
+	FrtVerdicts disc = all->has_disc ? judge_by_disc(all, directory, candidates)
+									 : (FrtVerdicts){candidates, 0};
+	FrtVerdicts shape;
+
+	if (test->shape == NULL)
+		return disc;
+	shape = frt_sieve_directory(&(FrtSieve){1, &test}, all->query.layout, directory,
+								(uint32) (disc.in | disc.unknown));
+	return (FrtVerdicts){shape.in & disc.in, shape.unknown | (shape.in & disc.unknown)};
+}
+
+/* For "point <@ polygon" and "point <@ circle", whose boxes can be mostly empty. */
+static void
+add_shape(const FrtCondition *condition, Conjunction *all)
+{
+	all->host = frt_shape_host(CurrentMemoryContext, (Size) work_mem * 1024);
+	all->test.accepts = true;
+	if (condition->strategy == FRT_POINT_IN_CIRCLE)
+	{
+		const CIRCLE *circle = DatumGetCircleP(condition->argument);
+
+		all->test.shape = frt_shape_from_circle(&all->host, circle->center.x,
+												circle->center.y, circle->radius);
+	}
+	else if (condition->strategy == FRT_POINT_IN_POLYGON)
+	{
+		const POLYGON *polygon = DatumGetPolygonP(condition->argument);
+
+		if (polygon->npts <= MAX_ELEMENTS)
+			all->test.shape =
+				frt_shape_from_polygon(&all->host, &polygon->p[0].x, polygon->npts);
+	}
 }
 
 static bool
@@ -171,6 +214,8 @@ add_condition(Refiner *refiner, int attribute, Oid opno, Node *argument, bool is
 		return true;
 	}
 	class->constrain(&condition);
+	if (class->is_point)
+		add_shape(&condition, all);
 	return true;
 }
 
@@ -264,7 +309,8 @@ refine_clauses(Refiner *refiner, List *rinfos)
 							   : add_clause(refiner, rinfo->clause, &all)))
 		{
 			double entries = frt_estimate_entries(
-				&refiner->index, &all.query, all.has_disc ? judge_by_disc : NULL, &all);
+				&refiner->index, &all.query,
+				all.has_disc || all.test.shape ? judge : NULL, &all);
 
 			/* Another transaction may add a row before the plan runs. */
 			entries = Max(entries, 1);
