@@ -73,4 +73,41 @@ is( scalar( ( $reader->query("MOVE ALL c; \\echo :SQLSTATE") )[0] ),
 $reader->quit;
 
 matches_oracle( $standby, 'standby' );
+
+# A snapshot outlives a promotion, and passes to transactions that begin after it.
+on_primary(<<'END');
+CREATE TABLE u WITH (fillfactor = 50) AS
+SELECT i AS id, point(i % 200, i / 200) AS k FROM generate_series(0, 39999) i;
+CREATE INDEX ON u USING frtree (k) WITH (node_leaves = 2);
+END
+my $every = q{SELECT count(id) FROM u WHERE k <@ box '(0,0),(200,200)'};
+$reader = $standby->background_psql('postgres');
+my $snapshot = $reader->query_safe(
+    'BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT pg_export_snapshot()');
+is( on_primary("DELETE FROM u WHERE id % 10 = 0; $every"),
+    36_000, 'the primary finds a tenth of the rows dead' );
+$standby->promote;
+is( $standby->safe_psql( 'postgres', $every ),
+    36_000, 'so does a new snapshot after the promotion' );
+
+$reader->query_safe(<<'END');
+SET parallel_leader_participation = off;
+SELECT set_config(name, 'on', false) FROM pg_settings
+WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+END
+like(
+    $reader->query_safe("EXPLAIN ANALYZE $every"),
+    qr/Workers\ Launched:\ [1-9].*Index\ Scan/sx,
+    'workers scan for the old one'
+);
+is( $reader->query_safe($every), 40_000, 'and find all of its rows' );
+is(
+    $standby->safe_psql(
+        'postgres',
+"BEGIN ISOLATION LEVEL REPEATABLE READ; SET TRANSACTION SNAPSHOT '$snapshot'; $every"
+    ),
+    40_000,
+    'as does a transaction that imports it'
+);
+$reader->quit;
 done_testing();

@@ -4,8 +4,8 @@ use warnings;
 use Frtree qw(start_primary);
 use Test::More;
 
-my $node = start_primary(
-    settings => "enable_seqscan = off\nenable_bitmapscan = off" );
+my $node =
+  start_primary( settings => "enable_seqscan = off\nenable_bitmapscan = off" );
 my $blocks_per_map_page = ( 8192 - 24 ) * 4;
 
 sub add_rows {
