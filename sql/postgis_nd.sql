@@ -9,6 +9,11 @@ CREATE INDEX ON solids USING frtree (geom gist_geometry_ops_nd);
 ANALYZE solids;
 SELECT frtree_check('solids_geom_idx', true);
 
+-- Leaves that lie one above another do not overlap.
+CREATE TABLE tower AS SELECT ST_MakePoint(p[0] / 1e4, p[1] / 1e4, id) AS geom FROM generate_series(1, 20000) id, spot(id) p;
+CREATE INDEX ON tower USING frtree (geom gist_geometry_ops_nd);
+SELECT entries, leaf_pages > 8 AS many_leaves, leaf_overlap < 0.05 AS apart FROM frtree_stats('tower_geom_idx');
+
 -- The functions ignore m, though &&& does not. They send a notice for each row without a z.
 SET client_min_messages = warning;
 INSERT INTO solids VALUES (0, 'LINESTRING ZM (4000 5000 5000 77, 6000 5000 5000 78)');

@@ -26,13 +26,30 @@ typedef struct Stats
 	double overlap_area;
 } Stats;
 
+/*
+ * The area that two leaves of a node share.  A third or fourth spatial axis scales it
+ * by the share of the node's length that they have in common there, unless one of
+ * them has no length on it: flat data under such a class still has an area.
+ */
 static double
-common_area(const FrtLayout *layout, const FrtBounds *a, const FrtBounds *b)
+common_area(const FrtLayout *layout, const FrtNode *node, const FrtBounds *a,
+			const FrtBounds *b)
 {
-	return frt_range_length(&layout->axes[0],
-							frt_range_intersect(a->axes[0], b->axes[0])) *
-		   frt_range_length(&layout->axes[1],
-							frt_range_intersect(a->axes[1], b->axes[1]));
+	double area = 1;
+
+	for (int i = 0; i < layout->nspatial; i++)
+	{
+		const FrtAxis *axis = &layout->axes[i];
+		double common =
+			frt_range_length(axis, frt_range_intersect(a->axes[i], b->axes[i]));
+
+		if (i < 2)
+			area *= common;
+		else if (frt_range_length(axis, a->axes[i]) > 0 &&
+				 frt_range_length(axis, b->axes[i]) > 0)
+			area *= common / frt_range_length(axis, node->bounds.axes[i]);
+	}
+	return area;
 }
 
 static bool
@@ -70,10 +87,11 @@ count_node(const FrtIndex *index, FrtNode *node, void *arg)
 		stats->decimal_groups += reader.leaf.decimal_groups;
 		UnlockReleaseBuffer(reader.buffer);
 
-		stats->leaf_area += common_area(&index->layout, &child->bounds, &child->bounds);
+		stats->leaf_area +=
+			common_area(&index->layout, node, &child->bounds, &child->bounds);
 		for (int j = 0; j < i; j++)
-			stats->overlap_area +=
-				common_area(&index->layout, &child->bounds, &node->children[j].bounds);
+			stats->overlap_area += common_area(&index->layout, node, &child->bounds,
+											   &node->children[j].bounds);
 	}
 	return false;
 }
