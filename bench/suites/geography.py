@@ -6,7 +6,7 @@ from harness.server import Session
 from harness.trial import Choices
 from harness.whole import Copies, copies
 
-TENANTS, BUILDS, BATCHES = 1000, 3, 10
+TENANTS, BUILDS, BATCHES = 1000, 2, 10
 WITHIN = """
     SELECT sum(t.fare) FROM probes p
     JOIN places t ON ST_DWithin(t.geog, p.geog, {metres})"""
@@ -15,8 +15,8 @@ NEAREST = """
     SELECT sum(distance::numeric) FROM probes p, LATERAL
       (SELECT t.geog <-> p.geog distance FROM places t ORDER BY 1 LIMIT 10) nearest"""
 TENANT_WINDOWS = """
-    SELECT sum(e.fare) FROM probes p JOIN events e
-    ON e.tenant = p.tenant AND e.geom && ST_Expand(p.geom, {half_side:.6g})"""
+    SELECT sum(e.fare) FROM probes p
+    JOIN events e ON e.tenant = p.tenant AND e.geom && p.geom"""
 
 
 def _points(db: Session, data: Data, columns: str) -> str:
@@ -85,18 +85,22 @@ def _dense(tables: Copies, data: Data) -> None:
 
 
 def _tenants(tables: Copies, data: Data) -> None:
-    """Each window holds about 15% of the town, and is about a row of its tenant."""
+    """A window lies about a row of its tenant, and spans a share of the town."""
     db = tables.trial.db
     db.require("btree_gist")
     rows = _points(db, data, f"md5((id % {TENANTS})::text)::uuid tenant, geom")
     tables.load("events", rows, columns="(tenant, geom)")
-    tables.load("probes", "SELECT * FROM events WHERE id <= 1000", columns="")
-    tables.everywhere("ANALYZE probes")
     for index, _db in tables.each():
         size = tables.size(index, "events")
         tables.trial.record("Bytes a row", size / data.rows, gist=6)
-    sql = TENANT_WINDOWS.format(half_side=town.Town.fit(db).half_side)
-    tables.compare("One tenant's window, 1,000 times, ms", sql, gist=3)
+    half_side = town.Town.fit(db).half_side
+    for share in (0.01, town.RECTANGLE_SHARE):
+        reach = half_side * (share / town.RECTANGLE_SHARE) ** 0.5
+        windows = f"SELECT tenant, ST_Expand(geom, {reach:.6g}) geom FROM events"
+        tables.load("probes", f"{windows} WHERE id <= 1000", columns="")
+        tables.everywhere("ANALYZE probes")
+        measure = f"1,000 tenants' windows of {share:.0%} of the town, ms"
+        tables.compare(measure, TENANT_WINDOWS, gist=3)
 
 
 def _in_degrees(db: Session, data: Data) -> bool:
