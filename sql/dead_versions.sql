@@ -23,3 +23,15 @@ DELETE FROM t;
 SELECT * FROM verify('i');
 ROLLBACK;
 SELECT * FROM verify('i');
+
+-- Flushes shed the versions that the heap has pruned, in leaves too, with no scan's help.
+CALL create_squares('fleet', 2000);
+CREATE INDEX fleet_k ON fleet USING frtree (k);
+DO $$ BEGIN
+    FOR round IN 1..40 LOOP
+        UPDATE fleet SET k = square(spot(id + 2000 * round));
+        COMMIT;
+    END LOOP;
+END $$;
+SELECT entries < 15000 AS few_of_82000_stay FROM frtree_stats('fleet_k');
+SELECT * FROM verify('fleet_k');

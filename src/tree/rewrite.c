@@ -34,6 +34,7 @@ typedef struct Rewrite
 	void *entries;
 	FrtItem *items;
 	Size count;
+	Size pruned; /* entries left out because the heap has pruned their rows */
 } Rewrite;
 
 static void
@@ -54,7 +55,15 @@ begin(Rewrite *rewrite, const FrtIndex *index, Relation heap, FrtNode *node)
 	rewrite->items = palloc(most * sizeof(FrtItem));
 }
 
-/* Take a child's live entries, less the suspects that the heap has pruned. */
+/*
+ * Take a child's live entries, less the suspects that the heap has pruned.
+ *
+ * To ask about every entry of a leaf would slow a table that only grows.  But once
+ * some have proved pruned, rows are being replaced faster than VACUUM comes, and the
+ * first entry of each group is asked about; if it is pruned, the rest are asked about
+ * too.  The work so follows the share of dead entries, which are not packed and logged
+ * again.
+ */
 static void
 take(Rewrite *rewrite, int i, bool suspect_all)
 {
@@ -82,12 +91,19 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 
 		frt_reader_decode(&reader, live, true,
 						  frt_entry_at(layout, rewrite->entries, next));
+		if (rewrite->pruned > 0 && suspects != live && live != 0 &&
+			frt_row_is_pruned(rewrite->heap,
+							  frt_entry_at(layout, rewrite->entries, next)))
+			suspects = live;
 		for_each_bit (slot, live)
 		{
 			const FrtEntry *entry = frt_entry_at(layout, rewrite->entries, next++);
 
 			if ((suspects >> slot & 1) && frt_row_is_pruned(rewrite->heap, entry))
+			{
+				rewrite->pruned++;
 				continue;
+			}
 			if (rewrite->count != next - 1)
 				frt_entry_copy(layout,
 							   frt_entry_at(layout, rewrite->entries, rewrite->count),
