@@ -15,11 +15,13 @@
 /* A side moves at least this many times as far as the entry needs. */
 #define STEPS_AHEAD 8
 
-/* Headroom draws entries that suit a neighbour better, so it is kept to this share. */
-#define MAX_HEADROOM (1.0 / 40)
-
-/* An entry this far outside a node, as a share of its extent, has made a leap. */
-#define LEAP (1.0 / 8)
+/*
+ * Headroom is kept to a share of the node's extent, and an entry farther out than
+ * that has made a leap.  In space, headroom draws entries that suit a neighbour
+ * better, so the share is smaller there unless the node is the only one.
+ */
+#define MAX_HEADROOM (1.0 / 8)
+#define MAX_CONTESTED_HEADROOM (1.0 / 40)
 
 /* The root's level is not known before it is locked, but it never falls. */
 #define ALL_LEVELS FRT_MAX_LEVEL
@@ -82,16 +84,16 @@ distance(const FrtAxis *axis, int64 from, int64 to)
  * the entry before it lay beyond the node's leaves on that side.  Where entries
  * keep advancing, as they do in time, that is all the ground gained since the last
  * flush, so each widening doubles it up to the limit, and a flush's worth of entries
- * costs some twenty widenings however small their steps.  Where a side is
+ * costs a few dozen widenings however small their steps.  Where a side is
  * overstepped by chance there is seldom any drift, and after a leap nothing is known
  * of what comes next.
  */
 static double
-side_headroom(double extent, double excess, double drift)
+side_headroom(double extent, double share, double excess, double drift)
 {
-	if (excess > LEAP * extent)
+	if (excess > MAX_HEADROOM * extent)
 		return 0;
-	return Min(Max(STEPS_AHEAD * excess, drift), MAX_HEADROOM * extent);
+	return Min(Max(STEPS_AHEAD * excess, drift), share * extent);
 }
 
 /* Empty if the node has no entry in an open page. */
@@ -113,9 +115,11 @@ bounds_of_newest(const FrtIndex *index, FrtNode *node, FrtBounds *bounds)
 }
 
 static void
-plan_headroom(const FrtIndex *index, FrtNode *node, const FrtBounds *needed,
+plan_headroom(const FrtIndex *index, const Descent *path, const FrtBounds *needed,
 			  Headroom *headroom)
 {
+	FrtNode *node = path->nodes[1];
+	bool alone = path->root_level == 2 && path->nodes[2]->head.nchildren == 1;
 	FrtBounds flushed;
 	FrtBounds newest;
 
@@ -133,13 +137,15 @@ plan_headroom(const FrtIndex *index, FrtNode *node, const FrtBounds *needed,
 		FrtRange old = node->bounds.axes[a];
 		FrtRange leaves = flushed.axes[a];
 		double extent = frt_range_length(axis, old);
+		double share = alone || a >= index->layout.nspatial ? MAX_HEADROOM
+															: MAX_CONTESTED_HEADROOM;
 		bool all_new = leaves.min > leaves.max;
 
 		headroom[a].below = side_headroom(
-			extent, distance(axis, needed->axes[a].min, old.min),
+			extent, share, distance(axis, needed->axes[a].min, old.min),
 			all_new ? extent : distance(axis, newest.axes[a].min, leaves.min));
 		headroom[a].above = side_headroom(
-			extent, distance(axis, old.max, needed->axes[a].max),
+			extent, share, distance(axis, old.max, needed->axes[a].max),
 			all_new ? extent : distance(axis, leaves.max, newest.axes[a].max));
 	}
 }
@@ -182,7 +188,7 @@ widen_path(const FrtIndex *index, Descent *path, int highest, const FrtBounds *b
 {
 	Headroom headroom[FRT_MAX_AXES];
 
-	plan_headroom(index, path->nodes[1], bounds, headroom);
+	plan_headroom(index, path, bounds, headroom);
 	for (int level = highest - 1; level >= 1; level--)
 	{
 		FrtNode *parent = path->nodes[level + 1];

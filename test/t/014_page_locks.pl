@@ -141,21 +141,21 @@ $node->safe_psql( 'postgres', 'CREATE EXTENSION pg_walinspect' );
 my %arrivals = (
     'a new timestamp for each row' => [ 'k, at', 'r, hashint4(-i) % 1000' ],
     'new ground'                   => [ 'k',     'i, r' ],
-    'new ground across zero'       => [ 'k',     '(15000 - i) / 1e3, r' ],
+    'new ground across zero'       => [ 'k',     '(50000 - i) / 1e3, r' ],
     'a moving hot spot'            => [ 'k', 'i + r / 500, i / 2 + r / 300' ]
 );
 for my $name ( sort keys %arrivals ) {
     my ( $columns, $place ) = @{ $arrivals{$name} };
     cmp_ok(
         $node->safe_psql( 'postgres',
-            <<"END" ), '<', 300, "$name: under 1% of inserts rewrite the root" );
+            <<"END" ), '<', 1000, "$name: under 1% of inserts rewrite the root" );
 SET wal_consistency_checking = '';
-TRUNCATE t; DROP INDEX t_k; CREATE INDEX t_k ON t USING frtree ($columns) WITH (node_leaves = 8);
+TRUNCATE t; DROP INDEX t_k; CREATE INDEX t_k ON t USING frtree ($columns);
 SELECT pg_current_wal_flush_lsn() AS start \\gset
 INSERT INTO t (k, at) SELECT box(point($place)), to_timestamp(i)
-FROM generate_series(1, 30000) i, LATERAL (VALUES (hashint4(i) % 1000)) v(r);
+FROM generate_series(1, 100000) i, LATERAL (VALUES (hashint4(i) % 1000)) v(r);
 SELECT frtree_check('t_k', true) \\gset
-SELECT coalesce(nullif(count(*), 0), 30000) FROM pg_get_wal_records_info(:'start', pg_current_wal_flush_lsn())
+SELECT coalesce(nullif(count(*), 0), 100000) FROM pg_get_wal_records_info(:'start', pg_current_wal_flush_lsn())
 WHERE block_ref ~ format('/%s fork main blk 1\\M', pg_relation_filenode('t_k'));
 END
 }
