@@ -8,6 +8,7 @@
 #include "layout/open.h"
 #include "layout/rows.h"
 #include "layout/srid.h"
+#include "scan/predicate.h"
 #include "tree/insert.h"
 #include "utils/memutils.h"
 
@@ -39,6 +40,7 @@ frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation h
 	frt_entry_make(&inserter->index, tid, values, isnull, &buffer.entry);
 	frt_srids_note_row(&inserter->index, values, isnull);
 	frt_insert(&inserter->index, heap, &buffer.entry);
+	frt_predicate_check(&inserter->index, &buffer.entry);
 	MemoryContextReset(MemoryContextSwitchTo(outer));
 	return false;
 }
