@@ -164,14 +164,13 @@ hoard_segments(PG_FUNCTION_ARGS)
 
 PG_FUNCTION_INFO_V1(use_up_shared_memory);
 
-/* Takes nearly all of the fixed shared memory, until a restart. */
+/* Takes the fixed shared memory in chunks of a given size, until a restart. */
 Datum
 use_up_shared_memory(PG_FUNCTION_ARGS)
 {
 	int count = 0;
 
-	/* What is left can name frtree's state, but not hold it. */
-	while (ShmemAllocNoError(12000) != NULL)
+	while (ShmemAllocNoError(PG_GETARG_INT32(0)) != NULL)
 		count++;
 	PG_RETURN_INT32(count);
 }

@@ -102,7 +102,7 @@ CREATE FUNCTION watch(sql text, pause_at int DEFAULT 0) RETURNS void
 CREATE FUNCTION forget_srids(index regclass, wholly bool) RETURNS void
 	AS 'frtree_faults' LANGUAGE C;
 CREATE FUNCTION hoard_segments() RETURNS int AS 'frtree_faults' LANGUAGE C;
-CREATE FUNCTION use_up_shared_memory() RETURNS int AS 'frtree_faults' LANGUAGE C;
+CREATE FUNCTION use_up_shared_memory(chunk int) RETURNS int AS 'frtree_faults' LANGUAGE C;
 END
     return;
 }

@@ -1,4 +1,4 @@
-# Builds, flushes and VACUUM when shared memory or temporary space has run out.
+# Work goes on when shared memory, temporary space or buffers have run out.
 use strict;
 use warnings;
 use Frtree qw(start_primary load_faults rows_sql matches_oracle);
@@ -61,10 +61,13 @@ ok( $node->log_contains( 'frtree cache is off in this session', $offset ),
 $hoarder->quit;
 works('after that');
 
-$node->restart;
-$node->safe_psql( 'postgres', 'SELECT use_up_shared_memory()' );
-works('no fixed shared memory');
-is( cached(), 0, 'nothing is cached' );
+# What is left can name frtree's state but not hold it, and then not even name it.
+for my $chunk ( 12_000, 1 ) {
+    $node->restart;
+    $node->safe_psql( 'postgres', "SELECT use_up_shared_memory($chunk)" );
+    works("fixed shared memory below $chunk bytes");
+    is( cached(), 0, 'nothing is cached' );
+}
 
 # A flush that must split takes a heavyweight lock, for which there is no room.
 $node->restart;
