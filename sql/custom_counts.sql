@@ -91,6 +91,34 @@ ROLLBACK;
 SELECT * FROM chosen(:'count');
 VACUUM t;
 
+-- A flush in the middle of a node makes the count visit it again.  The rows on the comb's
+-- border are rechecked, which calls the indexed function, whenever a batch of them is full.
+CREATE FUNCTION noisy(p point) RETURNS point IMMUTABLE LANGUAGE plpgsql AS $$
+BEGIN
+    IF current_setting('scratch.disturb', true) = 'on' THEN
+        PERFORM disturb();
+    END IF;
+    RETURN p;
+END $$;
+CREATE TABLE grid AS SELECT point(i % 200, i / 200) AS p FROM generate_series(0, 39999) i;
+CREATE INDEX noisy ON grid USING frtree (noisy(p));
+VACUUM ANALYZE grid;
+CREATE FUNCTION disturb() RETURNS void LANGUAGE sql AS $$
+    SELECT set_config('scratch.disturb', 'done', true);
+    INSERT INTO grid SELECT point(i % 20 * 10, i / 20 * 10) FROM generate_series(0, 399) i;
+    SELECT frtree_flush('noisy');
+$$;
+SELECT format('SELECT count(*) FROM grid WHERE noisy(p) <@ polygon %L',
+              string_agg(format('(%1$s,0),(%1$s,199),(%2$s,199),(%2$s,0)', x, x + 10), ',') || ',(200,-1),(0,-1)') AS in_comb
+FROM generate_series(0, 180, 20) x \gset
+BEGIN;
+SELECT custom_scans(:'in_comb'), sequential_answer(:'in_comb');
+SET LOCAL work_mem = '64kB';
+SET LOCAL scratch.disturb = on;
+:in_comb;
+SHOW scratch.disturb;
+ROLLBACK;
+
 -- Partitions may order their columns otherwise, and be pruned as the query runs.
 CREATE TABLE parted (id int NOT NULL, k box) PARTITION BY RANGE (id);
 CREATE TABLE low (gone int, k box, id int NOT NULL);

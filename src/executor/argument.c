@@ -27,9 +27,6 @@
 #define LARGE_ROW_BYTES 256
 #define LARGE_ROW_RATIO 4
 
-/* How far PostGIS widens a geography's box for each metre, whatever its SRID. */
-#define POSTGIS_CHORD_PER_METRE (1.01 / 6371008.0)
-
 void
 frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause *clause,
 				  MemoryContext context, Size budget, MemoryContext scratch)
@@ -119,12 +116,13 @@ set_geography(FrtArgument *argument, double metres)
 		return;
 	memcpy(ball->low, box.low, sizeof(ball->low));
 	memcpy(ball->high, box.high, sizeof(ball->high));
-	frt_ball_set_distance(ball, metres);
+	frt_ball_set_distance(ball, metres, FRT_ARC_SLACK);
 	argument->srid = frt_srid_of(argument->value);
-	if (argument->srid == FRT_WGS84_SRID && rows_have_its_srid(argument))
+	if (argument->srid == FRT_EARTH_SRID && rows_have_its_srid(argument))
 		argument->test.ball = ball;
 	else
-		ball->outer = Max(ball->outer, metres * POSTGIS_CHORD_PER_METRE);
+		ball->outer = frt_geography_reach(argument->index, argument->clause->attribute,
+										  argument->value, metres);
 }
 
 static void

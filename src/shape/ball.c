@@ -10,9 +10,6 @@
 #define LEAST_RADIUS 6335439.0
 #define GREATEST_RADIUS 6399594.0
 
-/* About 6 cm, for the rounding of PostGIS's trigonometry. */
-#define MARGIN 1e-8
-
 static double
 chord(double angle)
 {
@@ -20,10 +17,10 @@ chord(double angle)
 }
 
 void
-frt_ball_set_distance(FrtBall *ball, double metres)
+frt_ball_set_distance(FrtBall *ball, double metres, double slack)
 {
-	ball->inner = chord(metres / GREATEST_RADIUS) - MARGIN;
-	ball->outer = chord(metres / LEAST_RADIUS) + MARGIN;
+	ball->inner = chord(metres / GREATEST_RADIUS) - slack;
+	ball->outer = chord(metres / LEAST_RADIUS) + slack;
 }
 
 FrtVerdicts

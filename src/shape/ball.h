@@ -14,8 +14,6 @@
 
 #include "shape/shape.h"
 
-#define FRT_WGS84_SRID 4326
-
 typedef struct FrtBall
 {
 	double low[3]; /* a box that covers the argument */
@@ -24,8 +22,9 @@ typedef struct FrtBall
 	double outer; /* one above this is beyond it */
 } FrtBall;
 
-/* Set the chords, for a distance that is not negative. */
-extern void frt_ball_set_distance(FrtBall *ball, double metres);
+/* Set the chords for a distance that is not negative, "slack" radians to either side.
+ */
+extern void frt_ball_set_distance(FrtBall *ball, double metres, double slack);
 
 extern FrtVerdicts frt_ball_judge(const FrtBall *ball, const FrtBoxes *boxes,
 								  uint64 candidates);
