@@ -4,9 +4,11 @@
  */
 #include "postgres.h"
 
+#include "executor/bounded.h"
 #include "executor/state.h"
 #include "optimizer/paths.h"
 #include "optimizer/planner.h"
+#include "planner/estimates.h"
 #include "planner/families.h"
 #include "planner/paths.h"
 #include "utils/guc.h"
@@ -28,6 +30,7 @@ describe_relation(FRT_RELATION_HOOK_PARAMS)
 static void
 add_scan_paths(PlannerInfo *root, RelOptInfo *rel, Index relid, RangeTblEntry *rte)
 {
+	frt_refine_relation(root, rel, rte);
 	if (frt_custom_plans)
 		frt_add_scan_paths(root, rel, rte);
 	if (next_scan_hook)
@@ -59,4 +62,5 @@ frt_install_planner_hooks(void)
 	next_upper_hook = create_upper_paths_hook;
 	create_upper_paths_hook = add_upper_paths;
 	frt_register_custom_scans();
+	RegisterCustomScanMethods(&frt_bound_methods);
 }
