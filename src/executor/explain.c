@@ -37,7 +37,7 @@ void
 frt_explain(CustomScanState *node, List *ancestors, ExplainState *es)
 {
 	const FrtScanState *state = (FrtScanState *) node;
-	const Instrumentation *counts = node->ss.ps.instrument;
+	const FrtNodeCounts *counts = node->ss.ps.instrument;
 
 	ExplainPropertyText("Index Name", get_rel_name(state->plan->index), es);
 	show_clauses("Index Cond", false, state, ancestors, es);
