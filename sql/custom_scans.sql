@@ -14,6 +14,7 @@ VACUUM ANALYZE t;
 \set disc 'p <@ circle ''(5000,5000),2000'''
 
 EXPLAIN (COSTS OFF) SELECT id FROM t WHERE :disc AND fare > 5;
+SET enable_seqscan = off;
 SELECT condition, c.* FROM unnest(ARRAY[:'strip', :'disc', :'strip' || ' AND ' || :'disc',
     'polygon ''((0,0),(9000,9000),(9000,0),(0,9000))'' @> p',
     'p <@ polygon ''((0,0),(5000,0),(0,5000),(0,0),(5000,0),(0,5000))''',

@@ -31,6 +31,7 @@ typedef struct Clauses
 	QualCost recheck; /* for each row in doubt */
 	QualCost filter;  /* for each row */
 	bool has_shape;
+	bool has_border; /* on which the keys are too coarse to decide */
 	bool is_exact;
 } Clauses;
 
@@ -45,7 +46,7 @@ add_cost(QualCost *sum, PlannerInfo *root, void *expression)
 }
 
 static Clauses
-sum_up(PlannerInfo *root, List *matches)
+sum_up(PlannerInfo *root, const IndexOptInfo *index, List *matches)
 {
 	Clauses clauses = {.is_exact = true};
 	QualCost arguments = {0};
@@ -62,6 +63,8 @@ sum_up(PlannerInfo *root, List *matches)
 		}
 		clauses.conditions = lappend(clauses.conditions, match->rinfo);
 		clauses.has_shape |= frt_clause_has_shape(&match->clause);
+		clauses.has_border |= frt_clause_has_shape(&match->clause) &&
+							  !index->canreturn[match->clause.attribute];
 		clauses.is_exact &= match->is_exact;
 		add_cost(&clauses.recheck, root, match->rinfo);
 		add_cost(&arguments, root, match->arguments);
@@ -77,7 +80,7 @@ rows_in_doubt(const Clauses *clauses, double entries)
 {
 	/* Those on the border of a shape grow as the root of those inside it. */
 	if (clauses->is_exact)
-		return clauses->has_shape ? Min(entries / 4, sqrt(entries)) : 0;
+		return clauses->has_border ? Min(entries / 4, sqrt(entries)) : 0;
 
 	/* The estimate is of the rows in the shape's box, some of which it rules out. */
 	return clauses->has_shape ? entries / 2 : entries;
@@ -141,17 +144,20 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 			  int flags)
 {
 	RelOptInfo *rel = index->rel;
-	Clauses clauses = sum_up(root, matches);
+	Clauses clauses = sum_up(root, index, matches);
 	double searches = count_searches(root, path);
 	double share = clauselist_selectivity(root, clauses.conditions, (int) rel->relid,
 										  JOIN_INNER, NULL);
 	double entries = clamp_row_est(share * index->tuples);
 	double doubtful = rows_in_doubt(&clauses, entries);
-	double fetched = flags & FRT_PATH_COVERED
-						 ? doubtful + (entries - doubtful) * (1 - rel->allvisfrac)
-						 : entries;
+
+	/* The share of the table's pages, and so of its rows, that must always be read. */
+	double dirty = flags & FRT_PATH_COVERED ? 1 - rel->allvisfrac : 1;
+	double fetched = dirty * entries + (1 - dirty) * doubtful;
 	double leaves = Max(1, share * index->pages);
-	double heap_pages = pages_read(root, index, rel->pages, fetched, searches);
+	double heap_pages =
+		dirty * pages_read(root, index, rel->pages, entries, searches) +
+		(1 - dirty) * pages_read(root, index, rel->pages, doubtful, searches);
 	bool only_counts = (flags & FRT_PATH_COUNTS) &&
 					   list_length(clauses.conditions) == list_length(matches);
 	double index_page_cost;

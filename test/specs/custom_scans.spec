@@ -36,6 +36,7 @@ setup { VACUUM ANALYZE t; }
 teardown { DROP TABLE t; DROP FUNCTION planned, open_scan, take, count_near; }
 
 session a
+setup { SET enable_seqscan = off; }
 step covered { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT open_scan('k'); }
 step fetching { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT open_scan('id, k'); }
 step rest
