@@ -11,6 +11,7 @@
 #include "pages/heap.h"
 #include "scan/scan.h"
 #include "scan/tuple.h"
+#include "scan/vicinity.h"
 #include "utils/memutils.h"
 
 /* A search for a few neighbours fits, so that a rescan calls no allocator. */
@@ -101,7 +102,7 @@ start_search(FrtScan *scan)
 	if (scan->desc->xs_want_itup)
 		frt_guard_start(&scan->guard, &scan->index);
 	if (scan->desc->numberOfOrderBys > 0)
-		frt_nearest_start(scan);
+		frt_vicinity_start(scan);
 	else
 		frt_window_start(scan);
 	MemoryContextSwitchTo(outer);
@@ -134,9 +135,11 @@ next_hit(FrtScan *scan)
 		return frt_window_next(scan);
 
 	/* This search comes back to a page for each of its groups. */
-	found = frt_nearest_next(scan);
+	found = frt_vicinity_next(scan);
 	if (found ? open_scans > FEW_SCANS : !scan->keeps_pins)
 		frt_scan_unpin(scan);
+	if (found && scan->desc->xs_want_itup)
+		frt_guard_pin(&scan->guard, &scan->index);
 	return found;
 }
 
@@ -167,6 +170,11 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 			frt_guard_admits(&scan->guard, desc, &all_dead))
 		{
 			frt_form_tuple(&scan->index, entry, desc);
+
+			/* A merge of partitions has all of their ordered scans under way at once.
+			 */
+			if (desc->numberOfOrderBys > 0 && open_scans > FEW_SCANS)
+				frt_guard_unpin(&scan->guard);
 			return true;
 		}
 		if (all_dead)

@@ -8,7 +8,7 @@
 #include "utils/memutils.h"
 
 void
-frt_guard_start(FrtGuard *guard, const FrtIndex *index)
+frt_guard_pin(FrtGuard *guard, const FrtIndex *index)
 {
 	if (!BufferIsValid(guard->meta))
 	{
@@ -16,6 +16,12 @@ frt_guard_start(FrtGuard *guard, const FrtIndex *index)
 		guard->counter =
 			&((FrtMeta *) frt_page_body(BufferGetPage(guard->meta)))->vacuums;
 	}
+}
+
+void
+frt_guard_start(FrtGuard *guard, const FrtIndex *index)
+{
+	frt_guard_pin(guard, index);
 	pg_read_barrier();
 	guard->vacuums = *guard->counter;
 	pg_read_barrier();

@@ -51,8 +51,9 @@ typedef struct FrtGuard
 extern void frt_guard_start(FrtGuard *guard, const FrtIndex *index);
 extern void frt_guard_end(FrtGuard *guard);
 
-/* Once a search's last row has been admitted.  The next start pins again. */
+/* Between rows or searches, the pins can be given up.  A start pins too. */
 extern void frt_guard_unpin(FrtGuard *guard);
+extern void frt_guard_pin(FrtGuard *guard, const FrtIndex *index);
 
 /* Ask the heap whether the scan may return xs_heaptid. */
 extern bool frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead);

@@ -72,6 +72,7 @@ typedef struct FrtNearestSearch
 	FrtDistance distance; /* for the first ordering operator */
 	bool is_null;		  /* its argument is */
 	void *spent; /* the item that left the queue last; scan->hit may point into it */
+	double locked_radius; /* see vicinity.h */
 } FrtNearestSearch;
 
 typedef struct FrtScan
