@@ -8,6 +8,35 @@
 #include "miscadmin.h"
 #include "pages/wal.h"
 #include "port/pg_crc32c.h"
+#include "utils/memutils.h"
+
+/*
+ * A generic record is put together in some eight pages of memory.  Taken from the
+ * system and handed back each time, they cost more in page faults than the record
+ * does, so the backend keeps one block for them.  No record begins inside another.
+ */
+#define RECORD_SPACE_SIZE ((Size) 16 * BLCKSZ)
+static MemoryContext record_space;
+
+static GenericXLogState *
+start_record(Relation rel)
+{
+	MemoryContext outer;
+	GenericXLogState *record;
+
+	/* A chunk above an eighth of the last size would get a block of its own. */
+	if (record_space == NULL)
+		record_space = GenerationContextCreate(TopMemoryContext, "frtree record",
+											   RECORD_SPACE_SIZE, RECORD_SPACE_SIZE,
+											   8 * RECORD_SPACE_SIZE);
+
+	/* An error may have left one. */
+	MemoryContextReset(record_space);
+	outer = MemoryContextSwitchTo(record_space);
+	record = GenericXLogStart(rel);
+	MemoryContextSwitchTo(outer);
+	return record;
+}
 
 /* Lets a test module fail between any two records. */
 typedef void (*RecordHook)(const char *purpose);
@@ -21,7 +50,7 @@ frt_record_start(const FrtIndex *index, const char *purpose)
 		hook = (RecordHook *) find_rendezvous_variable("frtree_record_hook");
 	if (*hook != NULL)
 		(*hook)(purpose);
-	return GenericXLogStart(index->rel);
+	return start_record(index->rel);
 }
 
 static void
@@ -84,7 +113,7 @@ frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
 void
 frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
 {
-	GenericXLogState *record = GenericXLogStart(index->rel);
+	GenericXLogState *record = start_record(index->rel);
 
 	append(GenericXLogRegisterBuffer(record, buffer, 0), entry,
 		   frt_entry_size(&index->layout));
