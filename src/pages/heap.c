@@ -93,19 +93,23 @@ frt_row_is_pruned(Relation heap, const FrtEntry *entry)
 	return pruned;
 }
 
+void
+frt_prefetch_in_buffer(Buffer hint, const FrtEntry *entry)
+{
+	PageHeader page = (PageHeader) BufferGetBlock(hint);
+
+	__builtin_prefetch(GetBufferDescriptor(hint - 1), true);
+	__builtin_prefetch(page);
+	__builtin_prefetch(&page->pd_linp[entry->offset - 1]);
+}
+
 Buffer
 frt_prefetch_line_pointer(Relation heap, const FrtEntry *entry)
 {
 	Buffer buffer = recent_buffer(heap, entry->block);
 
 	if (BufferIsValid(buffer))
-	{
-		PageHeader page = (PageHeader) BufferGetBlock(buffer);
-
-		__builtin_prefetch(GetBufferDescriptor(buffer - 1), true);
-		__builtin_prefetch(page);
-		__builtin_prefetch(&page->pd_linp[entry->offset - 1]);
-	}
+		frt_prefetch_in_buffer(buffer, entry);
 	return buffer;
 }
 

@@ -28,4 +28,10 @@ extern bool frt_row_is_pruned(Relation heap, const FrtEntry *entry);
 extern Buffer frt_prefetch_line_pointer(Relation heap, const FrtEntry *entry);
 extern void frt_prefetch_row(Buffer hint, const FrtEntry *entry);
 
+/* The first call, for a caller that has a hint already. */
+extern void frt_prefetch_in_buffer(Buffer hint, const FrtEntry *entry);
+
+/* A smaller table is likely to be in the processor's cache. */
+#define FRT_MIN_BLOCKS_TO_PREFETCH 512
+
 #endif
