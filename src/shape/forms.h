@@ -113,6 +113,8 @@ struct FrtShape
 	FrtForm form;
 	bool has_distance;
 	bool accepts; /* may a box be in? */
+	bool is_one_path;
+	double first_vertex[2];
 	Size bytes;
 	union
 	{

@@ -29,11 +29,7 @@ is_sane_distance(double distance)
 static double
 rounding_tolerance(const FrtRect *extent, double distance)
 {
-	double magnitude = distance;
-
-	for (int a = 0; a < 2; a++)
-		magnitude += Max(fabs(extent->low[a]), fabs(extent->high[a]));
-	return magnitude * RELATIVE_TOLERANCE + ABSOLUTE_TOLERANCE;
+	return (frt_magnitude(extent) + distance) * RELATIVE_TOLERANCE + ABSOLUTE_TOLERANCE;
 }
 
 static FrtRect
@@ -78,6 +74,10 @@ make_shape(const FrtSurvey *survey, const FrtShapeHost *host, bool is_plain)
 
 	if (shape != NULL)
 	{
+		FrtXY first = frt_path_vertex(&survey->first_path, 0);
+
+		memcpy(shape->first_vertex, &first, sizeof(first));
+		shape->is_one_path = survey->census.parts + survey->census.holes == 1;
 		shape->bounds = grown(&survey->extent, survey->distance + survey->tolerance);
 		shape->has_distance = survey->has_distance;
 		shape->accepts = survey->accepts;
@@ -200,7 +200,10 @@ frt_shape_from_polygon(const FrtShapeHost *host, const double *xy, int npoints)
 FrtShape *
 frt_shape_from_circle(const FrtShapeHost *host, double x, double y, double radius)
 {
-	FrtSurvey survey = {.extent = {{x, y}, {x, y}},
+	double centre[] = {x, y};
+	FrtSurvey survey = {.first_path = {(const uint8 *) centre, 1},
+						.census.parts = 1,
+						.extent = {{x, y}, {x, y}},
 						.has_distance = true,
 						.accepts = true,
 						.distance = radius};

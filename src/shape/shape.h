@@ -81,6 +81,15 @@ extern FrtVerdicts frt_shape_judge_boxes(FrtShape *shape, const FrtRect *around,
 extern uint64 frt_shape_reached(FrtShape *shape, const FrtRect *around,
 								const FrtBoxes *boxes, uint64 candidates);
 
+/*
+ * Judge a small row by its WKB, when its box has left it unknown.  With
+ * "part_suffices", in means that the row reaches the shape and out that it does not.
+ * Without, they say whether it lies wholly in the shape.
+ */
+extern FrtVerdict frt_shape_judge_row(FrtShape *shape, const FrtShapeHost *host,
+									  const uint8 *wkb, Size length,
+									  bool part_suffices);
+
 /* The bytes allocated so far. */
 extern Size frt_shape_bytes(const FrtShape *shape);
 

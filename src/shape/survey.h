@@ -46,6 +46,14 @@ extern bool frt_lacks_end(const FrtPath *path);
 /* Count the path just read, of which so many vertices are kept. */
 extern void frt_census_add(FrtCensus *census, const FrtPathReader *reader, uint32 kept);
 
+/* No coordinate in the extent is larger, nor the sum of a point's two. */
+static inline double
+frt_magnitude(const FrtRect *extent)
+{
+	return Max(fabs(extent->low[0]), fabs(extent->high[0])) +
+		   Max(fabs(extent->low[1]), fabs(extent->high[1]));
+}
+
 extern uint64 frt_tree_forks(uint64 nitems);
 extern uint64 frt_census_bytes(const FrtCensus *census);
 

@@ -143,6 +143,29 @@ random_figure(Figure *figure, bool tame)
 		figure->origin[a] = random_nudge(28) * (tame ? 1 : 1 << random_below(24));
 }
 
+void
+random_row(Figure *row, const Figure *figure, Cell cell)
+{
+	Role role = ROLE_POINT + random_below(3);
+	int nparts = 1 + (random_below(4) == 0);
+
+	row->npaths = row->nspots = 0;
+	row->unit = figure->unit;
+	memcpy(row->origin, figure->origin, sizeof(row->origin));
+	for (int p = 0; p < nparts; p++)
+	{
+		Path *path = add_path(row, role, role == ROLE_POINT ? 1 : 4 + random_below(3));
+
+		for (int i = 0; i < path->count; i++)
+		{
+			for (int a = 0; a < 2; a++)
+				path->spots[i].at[a] = random_between(cell.low.at[a], cell.high.at[a]);
+		}
+		if (role == ROLE_SHELL)
+			path->spots[path->count - 1] = path->spots[0];
+	}
+}
+
 static Spot
 random_spot(const Figure *figure)
 {

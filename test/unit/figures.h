@@ -65,6 +65,9 @@ extern void add_round_ring(Figure *figure, int count);
 /* Replace the paths by long slanting edges: a ring, a line or separate lines. */
 extern void draw_comb(Figure *figure);
 
+/* A point, a line or a ring of a few vertices, in a cell and on a figure's lattice. */
+extern void random_row(Figure *row, const Figure *figure, Cell cell);
+
 /* On, beside or at the distance from the figure's edges, or anywhere. */
 extern Cell random_cell(const Figure *figure);
 

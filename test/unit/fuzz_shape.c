@@ -74,6 +74,10 @@ LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 	wkb = wkb_of_input(input, size, &length);
 	shape = frt_shape_from_wkb(&host.host, wkb, length, figure.has_distance,
 							   (double) figure.distance * figure.unit);
+	/* No part of a geometry is clear of that geometry's own shape. */
+	if (shape != NULL)
+		CHECK(frt_shape_judge_row(shape, &host.host, wkb, length, input[2] % 2) !=
+			  FRT_OUT);
 	free(wkb);
 	for (int round = 0; round < 2 && shape != NULL; round++)
 		judge_group(shape);

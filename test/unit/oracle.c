@@ -171,6 +171,53 @@ oracle_within(const Figure *figure, Spot spot, int64 distance)
 	return false;
 }
 
+/* Is a vertex of one near the other's edges, or in its area by any rule? */
+static bool
+has_vertex_near(const Figure *one, const Figure *other, int64 distance)
+{
+	for (int i = 0; i < one->nspots; i++)
+	{
+		Spot spot = one->spots[i];
+
+		if (oracle_near(other, (Cell){spot, spot}, distance) ||
+			oracle_within(other, spot, 0))
+			return true;
+	}
+	return false;
+}
+
+static bool
+separates(Spot from, Spot to, Spot a, Spot b)
+{
+	return (__int128) cross(from, to, a) * cross(from, to, b) < 0;
+}
+
+static bool
+paths_cross(const Path *a, const Path *b)
+{
+	for (const Spot *s = a->spots; s < a->spots + a->count - 1; s++)
+	{
+		for (const Spot *t = b->spots; t < b->spots + b->count - 1; t++)
+		{
+			if (separates(s[0], s[1], t[0], t[1]) && separates(t[0], t[1], s[0], s[1]))
+				return true;
+		}
+	}
+	return false;
+}
+
+bool
+oracle_may_reach(const Figure *figure, const Figure *row, int64 distance)
+{
+	for (int p = 0; p < figure->npaths * row->npaths; p++)
+	{
+		if (paths_cross(&figure->paths[p / row->npaths], &row->paths[p % row->npaths]))
+			return true;
+	}
+	return has_vertex_near(row, figure, distance) ||
+		   has_vertex_near(figure, row, distance);
+}
+
 void
 check_verdict(const Figure *figure, Cell cell, FrtVerdict verdict)
 {

@@ -27,6 +27,7 @@ static const struct
 	{NAMED(refined_shapes_judge_as_well), 40},
 	{NAMED(shape_judges_equal_their_twins), 300},
 	{NAMED(reached_rows_have_a_side_in), 200},
+	{NAMED(shapes_judge_rows_by_their_vertices), 300},
 	{NAMED(thinned_shapes_fit_and_decide), 20},
 	{NAMED(server_shapes_allow_for_its_tolerance), 500},
 	{NAMED(bad_shapes_are_refused), 300},

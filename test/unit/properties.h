@@ -22,6 +22,7 @@ extern void shapes_decide_what_is_clear(void);
 extern void refined_shapes_judge_as_well(void);
 extern void shape_judges_equal_their_twins(void);
 extern void reached_rows_have_a_side_in(void);
+extern void shapes_judge_rows_by_their_vertices(void);
 extern void thinned_shapes_fit_and_decide(void);
 extern void server_shapes_allow_for_its_tolerance(void);
 extern void bad_shapes_are_refused(void);

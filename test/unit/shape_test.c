@@ -326,6 +326,55 @@ reached_rows_have_a_side_in(void)
 	close_host(&host);
 }
 
+static void
+check_row(FrtShape *shape, const FrtShapeHost *host, Cell cell)
+{
+	static Figure row;
+	FrtVerdict of_box = judge_cell(shape, cell);
+	FrtVerdict reaches;
+	FrtVerdict lies_in;
+	bool has_spot_out = false;
+	Size length;
+	uint8 *wkb;
+
+	random_row(&row, &figure, cell);
+	wkb = figure_wkb(&row, &length);
+	reaches = frt_shape_judge_row(shape, host, wkb, length, true);
+	lies_in = frt_shape_judge_row(shape, host, wkb, length, false);
+	free(wkb);
+
+	if (reaches != FRT_UNKNOWN)
+		CHECK(oracle_may_reach(&figure, &row, figure.distance) == (reaches == FRT_IN));
+	for (int i = 0; i < row.nspots; i++)
+	{
+		Cell spot = {row.spots[i], row.spots[i]};
+
+		has_spot_out |= !oracle_within(&figure, spot.low, figure.distance);
+		CHECK(reaches == FRT_IN || judge_cell(shape, spot) != FRT_IN);
+	}
+	CHECK(lies_in != FRT_OUT || has_spot_out);
+	CHECK(lies_in != FRT_IN || (row.nspots == 1 && !has_spot_out));
+	if (of_box == FRT_OUT && plain_verdict(cell, LATTICE >> 15) == FRT_OUT)
+		CHECK(lies_in == FRT_OUT &&
+			  (reaches == FRT_OUT ||
+			   (figure.npaths > 1 && row.paths[0].role == ROLE_SHELL)));
+}
+
+void
+shapes_judge_rows_by_their_vertices(void)
+{
+	Cell all = {{{-LATTICE, -LATTICE}}, {{2 * LATTICE, 2 * LATTICE}}};
+	CountingHost host;
+	FrtShape *shape;
+
+	random_figure(&figure, true);
+	open_host(&host, AMPLE);
+	shape = figure_shape(&figure, &host);
+	for (int i = 0; i < 20 && shape != NULL; i++)
+		check_row(shape, &host.host, i % 4 ? random_cell(&figure) : all);
+	close_host(&host);
+}
+
 void
 thinned_shapes_fit_and_decide(void)
 {
