@@ -32,6 +32,9 @@ CREATE EXTENSION postgis SCHEMA gis;
 CREATE EXTENSION frtree_postgis SCHEMA glue;
 CREATE TABLE g (k gis.geometry);
 CREATE INDEX g_k ON g USING frtree (k);
+CREATE INDEX g_named ON g USING frtree (gis.ST_Centroid(k) glue.geometry_ops);
+CREATE INDEX g_nd ON g USING frtree (k glue.gist_geometry_ops_nd);
+CREATE INDEX g_globe ON g USING frtree ((gis.ST_Scale(k, 1, 0.5)::gis.geography));
 INSERT INTO g SELECT gis.ST_Point(i % 100, i / 100) FROM generate_series(0, 9999) i;
 END
 
@@ -100,6 +103,7 @@ $old->stop;
 
 my $new = PostgreSQL::Test::Cluster->new('new');
 $new->init;
+$new->append_conf( 'postgresql.conf', 'frtree.custom_plans = off' );
 chdir $new->basedir or BAIL_OUT('cannot enter the new directory');
 my $programs = $new->config_data('--bindir');
 command_ok(
