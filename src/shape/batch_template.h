@@ -30,10 +30,12 @@ typedef struct Batch
 	Lie lie;
 } Batch;
 
-/* Those that have a box in "mask". */
+/* Declares "v", and visits the vectors that have a box in "mask". */
+/* NOLINTBEGIN(bugprone-macro-parentheses) */
 #define for_each_vector(v, mask)                                                       \
 	for (int v = 0; (v) < VECTORS; (v)++)                                              \
 		if (((mask) >> ((v) *LANES)) & ((1 << LANES) - 1))
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static LANES_INLINE uint64
 bits_in_batch(Ints mask, int v)

@@ -97,10 +97,28 @@ find_lie(Probe *probe, const FrtChain *chain, Mode mode)
 					  : find_box_lie(probe, chain, mode.distance);
 }
 
+/*
+ * A walk that finds a box held leaves it unclear.  Where there are holes it still
+ * matters which rings the box is inside, and a second walk finds that.
+ */
+static LANES_INLINE Lie
+find_lie_in_part(Probe *probe, const FrtChain *part, const FrtChain *chain, Mode mode)
+{
+	Lie lie = find_lie(probe, chain, mode);
+	uint64 held = lie.held;
+
+	if (mode.distance && held != 0 && part->nholes > 0)
+	{
+		lie = find_lie(probe, chain, (Mode){mode.batch, false});
+		lie.held = held;
+	}
+	return lie;
+}
+
 static LANES_INLINE void
 tally_part(Probe *probe, Tally *tally, const FrtChain *part, Mode mode)
 {
-	Lie shell = find_lie(probe, part, mode);
+	Lie shell = find_lie_in_part(probe, part, part, mode);
 	uint64 in_hole = 0;
 	uint64 at_one = 0; /* inside a hole, or unclear to it */
 	uint64 at_two = 0;
@@ -118,7 +136,7 @@ tally_part(Probe *probe, Tally *tally, const FrtChain *part, Mode mode)
 		while (!tally_is_final(probe, tally, mode) &&
 			   (chain = next_chain(&cursor, probe, true, mode)) != NULL)
 		{
-			Lie hole = find_lie(probe, chain, mode);
+			Lie hole = find_lie_in_part(probe, part, chain, mode);
 			uint64 at_this = hole.inside | hole.unclear;
 
 			tally->unclear |= hole.unclear;

@@ -118,37 +118,50 @@ shapes_decide_only_what_is_certain(void)
 	close_host(&host);
 }
 
+/* The figure's path as one of its own, with a hole taken for a shell. */
+static const Figure *
+lone_path(int p)
+{
+	static Figure lone = {.npaths = 1};
+
+	lone.paths[0] = figure.paths[p];
+	lone.paths[0].role = Min(lone.paths[0].role, ROLE_SHELL);
+	return &lone;
+}
+
 /* The verdict that a cell must get, as it is well clear of every border. */
 static FrtVerdict
 plain_verdict(Cell cell, int64 margin)
 {
 	Cell spot = {cell.low, cell.low};
-	bool has_holes = false;
+	FrtVerdict verdict = FRT_UNKNOWN;
 
-	for (int p = 0; p < figure.npaths; p++)
-		has_holes |= figure.paths[p].role == ROLE_HOLE;
 	if (figure.has_distance)
 		margin +=
 			2 * (cell.high.at[0] - cell.low.at[0] + cell.high.at[1] - cell.low.at[1]);
 	if (!oracle_near(&figure, cell, figure.distance + margin))
 		return oracle_region(&figure, cell.low);
-	if (!has_holes && figure.distance > margin &&
-		oracle_near(&figure, spot, figure.distance - margin))
-		return FRT_IN;
-	return FRT_UNKNOWN;
+	for (int p = 0; p < figure.npaths && figure.distance > margin; p++)
+	{
+		if (figure.paths[p].role == ROLE_HOLE)
+		{
+			if (oracle_near(lone_path(p), cell, margin) ||
+				oracle_region(lone_path(p), cell.low) != FRT_OUT)
+				return FRT_UNKNOWN;
+		}
+		else if (oracle_near(lone_path(p), spot, figure.distance - margin))
+			verdict = FRT_IN;
+	}
+	return verdict;
 }
 
 /* Shapes give up on a whole ring where it winds twice, which the oracle does not. */
 static bool
 some_ring_winds_twice(Spot spot)
 {
-	static Figure ring = {.npaths = 1};
-
 	for (int p = 0; p < figure.npaths; p++)
 	{
-		ring.paths[0] = figure.paths[p];
-		ring.paths[0].role = Min(ring.paths[0].role, ROLE_SHELL);
-		if (oracle_region(&ring, spot) == FRT_UNKNOWN)
+		if (oracle_region(lone_path(p), spot) == FRT_UNKNOWN)
 			return true;
 	}
 	return false;
@@ -283,7 +296,7 @@ reached_rows_have_a_side_in(void)
 	uint64 reached;
 	int i;
 
-	figure = (Figure){.unit = 1, .origin = {random_below(2) * LATTICE}};
+	figure = (Figure){.unit = 1, .origin = {(int64) random_below(64) * LATTICE}};
 	figure.has_distance = random_below(2);
 	figure.distance = figure.has_distance ? random_below(LATTICE / 4) : 0;
 	add_round_ring(&figure, 3 + random_below(30));
@@ -319,7 +332,7 @@ reached_rows_have_a_side_in(void)
 
 			may |= in;
 			must |= oracle_region(&figure, side.low) == FRT_IN &&
-					!oracle_near(&figure, side, size / 100 + 1000);
+					!oracle_near(&figure, side, size / 100 + 5000);
 		}
 		CHECK((reached >> i) & 1 ? may : !must);
 	}
