@@ -93,7 +93,7 @@ absolute(Floats values)
 #define DEFINE_LANEWISE(name, type, operation)                                         \
 	static inline type name(type a, type b)                                            \
 	{                                                                                  \
-		type result;                                                                   \
+		type result = a;                                                               \
                                                                                        \
 		for (Size i = 0; i < sizeof(a) / sizeof(a[0]); i++)                            \
 			result[i] = operation(a[i], b[i]);                                         \
