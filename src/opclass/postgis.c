@@ -10,8 +10,8 @@
 #include <float.h>
 #include <math.h>
 
-#include "access/gist.h"
 #include "opclass/plane.h"
+#include "opclass/postgis.h"
 #include "utils/lsyscache.h"
 
 #define TRUE_DISTANCE 13 /* <-> */
@@ -20,22 +20,14 @@
 static uint16
 geometry_box(const FrtIndex *index, int attribute, Datum value, BOX *box)
 {
-	FmgrInfo *compress = index_getprocinfo(index->rel, attribute + 1, FRT_KEY_PROC);
-	GISTENTRY entry = {.key = value, .leafkey = true};
-	GISTENTRY *result =
-		(GISTENTRY *) DatumGetPointer(FunctionCall1(compress, PointerGetDatum(&entry)));
-	const float *key = (const float *) DatumGetPointer(result->key);
+	const float *key = frt_postgis_key(index, attribute, value);
 
 	if (key == NULL)
 		return FRT_ODD;
 	*box = (BOX){.high = {key[1], key[3]}, .low = {key[0], key[2]}};
 
-	/* Some releases give a geometry with a NaN the key of an empty one. */
 	if (isnan(key[0]))
-		return DatumGetBool(FunctionCall1(
-				   index_getprocinfo(index->rel, attribute + 1, FRT_EMPTY_PROC), value))
-				   ? FRT_EMPTY(0)
-				   : FRT_ODD;
+		return frt_postgis_boxless_kind(index, attribute, value);
 
 	/*
 	 * The function clamps NaNs and infinities; the operators do not.  Among tiny

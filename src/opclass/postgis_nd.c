@@ -12,9 +12,9 @@
 #include <float.h>
 #include <math.h>
 
-#include "access/gist.h"
 #include "layout/srid.h"
 #include "opclass/geography.h"
+#include "opclass/postgis.h"
 #include "utils/lsyscache.h"
 
 #define DISTANCE 13			/* <-> and <<->> */
@@ -39,19 +39,12 @@
 static uint16
 read_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box)
 {
-	FmgrInfo *compress = index_getprocinfo(index->rel, attribute + 1, FRT_KEY_PROC);
-	GISTENTRY entry = {.key = value, .leafkey = true};
-	GISTENTRY *result =
-		(GISTENTRY *) DatumGetPointer(FunctionCall1(compress, PointerGetDatum(&entry)));
-	const char *key = DatumGetPointer(result->key);
+	const char *key = frt_postgis_key(index, attribute, value);
 	const float *ends = (const float *) VARDATA(key);
 	int naxes = (int) ((VARSIZE(key) - VARHDRSZ) / (2 * sizeof(float)));
 
 	if (naxes < 2)
-		return DatumGetBool(FunctionCall1(
-				   index_getprocinfo(index->rel, attribute + 1, FRT_EMPTY_PROC), value))
-				   ? FRT_EMPTY(0)
-				   : FRT_ODD;
+		return frt_postgis_boxless_kind(index, attribute, value);
 
 	for (int a = 0; a < FRT_MAX_SPATIAL_AXES; a++, ends += 2)
 	{
