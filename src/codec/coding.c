@@ -26,8 +26,10 @@ nearest_decimal(int64 ordinal, double power, int64 *n, int64 *drift)
 	return true;
 }
 
+/* Find the shortest decimals that need no more than "room" codes for this length. */
 static bool
-apply_decimal(const int64 *ordinals, int count, int64 *codes, FrtCoding *coding)
+apply_decimal(const int64 *ordinals, int count, double length, double room,
+			  int64 *codes, FrtCoding *coding)
 {
 	for (int exponent = 0; exponent < (int) lengthof(frt_powers_of_ten); exponent++)
 	{
@@ -37,6 +39,8 @@ apply_decimal(const int64 *ordinals, int count, int64 *codes, FrtCoding *coding)
 		int bits;
 		int i;
 
+		if (!(length * power <= room))
+			return false;
 		if (frt_kernels->decimals(ordinals, count, power, codes))
 		{
 			*coding = FRT_DECIMAL | exponent;
@@ -58,7 +62,7 @@ apply_decimal(const int64 *ordinals, int count, int64 *codes, FrtCoding *coding)
 			codes[i] = codes[i] * (1 << bits) +
 					   (ordinals[i] - frt_ordinal((double) codes[i] / power));
 		*coding = FRT_DECIMAL | bits << 4 | exponent;
-		return true;
+		return length * power * (1 << bits) <= room;
 	}
 	return false;
 }
@@ -75,15 +79,10 @@ frt_code_floats(const int64 *ordinals, int count, FrtRange range, int64 *codes)
 	shift = __builtin_ctzll(used);
 
 	/* A single-precision key can pass for a long decimal; take the narrower. */
-	if (apply_decimal(ordinals, count, codes, &coding))
-	{
-		double span = (frt_double(range.max) - frt_double(range.min)) *
-					  frt_powers_of_ten[FRT_EXPONENT(coding)] *
-					  (1 << FRT_DRIFT_BITS(coding));
-
-		if (span <= (double) (((uint64) range.max - (uint64) range.min) >> shift))
-			return coding;
-	}
+	if (apply_decimal(ordinals, count, frt_double(range.max) - frt_double(range.min),
+					  (double) (((uint64) range.max - (uint64) range.min) >> shift),
+					  codes, &coding))
+		return coding;
 	for (int i = 0; i < count; i++)
 		codes[i] = ordinals[i] >> shift;
 	return shift;
