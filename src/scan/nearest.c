@@ -23,6 +23,9 @@
 /* Up to this size, rounding along a box's edge is within the class's tolerance. */
 #define MAX_ORDINARY_SIZE 1e8
 
+/* Exact classes have two axes.  Without the rest, most batches fit a pooled chunk. */
+#define PLANE_BOXES_SIZE offsetof(FrtBoxes, high[2])
+
 typedef enum ItemKind
 {
 	ITEM_NODE,
@@ -263,7 +266,7 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 		return;
 	size = offsetof(EntryBatch, entries) +
 		   __builtin_popcountll(slots) * frt_entry_size(layout);
-	batch = new_item(scan, size + (is_lossy(scan) ? 0 : sizeof(FrtBoxes)), ITEM_ENTRIES,
+	batch = new_item(scan, size + (is_lossy(scan) ? 0 : PLANE_BOXES_SIZE), ITEM_ENTRIES,
 					 parent->item.visit);
 	if (!is_lossy(scan))
 		boxes = batch->boxes = (FrtBoxes *) ((char *) batch + size);

@@ -72,7 +72,7 @@ BEGIN
                  '{Index Scan}'::text[] || CASE WHEN index_only AND row_limit <> 'ALL' THEN '{Index Only Scan}'::text[] END);
 END $$;
 
--- Uses each spatial operator once, and a sample of the others.
+-- Uses each spatial operator, more than once where there are few, and a sample of the others.
 CREATE PROCEDURE query_round(index_only bool, allow_odd bool) LANGUAGE plpgsql AS $$
 DECLARE
     operators subject_operator[] := ARRAY(SELECT s FROM subject_operator s);
@@ -84,7 +84,7 @@ BEGIN
     FOREACH o IN ARRAY operators LOOP
         CONTINUE WHEN allow_odd AND random() > 25.0 / cardinality(operators);
         label := format('%s %s %s', o.column_name, o.operator, o.argument_type);
-        FOR repetition IN 1..CASE WHEN o.is_distance THEN 4 ELSE 1 END LOOP
+        FOR repetition IN 1..CASE WHEN o.is_distance THEN 4 ELSE greatest(1, 12 / cardinality(operators)) END LOOP
             PERFORM set_config('frtree.vector', one_of(true, false)::text, true),
                     set_config('TimeZone', one_of('UTC'::text, 'America/New_York', 'America/New_York',
                                                   'America/Sao_Paulo', 'Pacific/Apia'), true);
