@@ -8,6 +8,8 @@ CREATE FUNCTION frtree_numeric_class(internal) RETURNS internal
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 CREATE FUNCTION frtree_uuid_class(internal) RETURNS internal
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+CREATE FUNCTION frtree_uuid_compact_class(internal) RETURNS internal
+    AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 CREATE FUNCTION frtree_text_class(internal) RETURNS internal
     AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 CREATE FUNCTION frtree_range_class(internal) RETURNS internal
@@ -42,6 +44,11 @@ CREATE OPERATOR CLASS uuid_ops DEFAULT FOR TYPE uuid USING frtree AS
     OPERATOR 3 =,
     OPERATOR 19 <>,
     FUNCTION 1 frtree_uuid_class(internal);
+
+CREATE OPERATOR CLASS uuid_compact_ops FOR TYPE uuid USING frtree AS
+    OPERATOR 3 =,
+    OPERATOR 19 <>,
+    FUNCTION 1 frtree_uuid_compact_class(internal);
 
 CREATE OPERATOR CLASS text_ops DEFAULT FOR TYPE text USING frtree AS
     OPERATOR 3 =,

@@ -8,7 +8,7 @@ SELECT id, spot(id) AS k, md5((id % 50)::text)::uuid AS tenant, ('kind ' || id %
        id % 10 = 0 AS shown, (enum_range(NULL::state))[1 + id % 3] AS state, id % 1000 / 10.0 AS price,
        int4range(id, id + 5) AS floors
 FROM generate_series(1, 20000) id;
-CREATE INDEX lossy ON t USING frtree (tenant, k, kind, price, floors);
+CREATE INDEX lossy ON t USING frtree (tenant uuid_compact_ops, k, kind, price, floors);
 CREATE INDEX exact ON t USING frtree (shown, state, k) WITH (fillfactor = 70, buffering = on);
 VACUUM ANALYZE t;
 
@@ -48,6 +48,17 @@ ANALYZE jobs;
 SELECT condition, index_scans(query) <> 'none' AS is_indexed, rows_rechecked_away(query)
 FROM unnest(ARRAY[$$state <> 'gone'$$, $$state = 'live'$$, 'is_open', $$note <> 'false'$$]) condition,
     concat('SELECT note FROM jobs WHERE ', condition) query;
+
+-- By default a uuid's key has all of its bits, on two axes.
+CREATE TABLE accounts AS
+SELECT spot(i) AS k, (lpad(to_hex(i % 3 * 127), 2, '0') || repeat('0', 28) || lpad(to_hex(i % 5 * 63), 2, '0'))::uuid AS owner
+FROM generate_series(1, 3000) i;
+CREATE INDEX ON accounts USING frtree (owner, k);
+VACUUM accounts;
+SELECT operator, c.*, rows_rechecked_away(query) FROM unnest('{=, <>}'::text[]) operator,
+    format('SELECT owner FROM accounts WHERE owner %s ''fe000000-0000-0000-0000-0000000000fc''', operator) query,
+    compare(query) c;
+CREATE INDEX ON t USING frtree (tenant, k, kind, price, floors);
 
 -- A string has one key, however the table stores it.
 CREATE TABLE notes (k point, body text);

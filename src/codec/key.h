@@ -3,10 +3,10 @@
  *	  Keys, entries and bounds, as plain integers.
  *
  * An operator class turns a column's value into axes: two to four for the
- * spatial column, and one for any other.  An axis has one lane (a value) or two
- * (an interval), and a lane holds an "ordinal": an int64 that sorts as the value
- * does and keeps all of its bits.  Everything below the operator classes compares
- * ordinals and nothing else.
+ * spatial column, two for a uuid and one for any other.  An axis has one lane (a
+ * value) or two (an interval), and a lane holds an "ordinal": an int64 that sorts
+ * as the value does and keeps all of its bits.  Everything below the operator
+ * classes compares ordinals and nothing else.
  */
 #ifndef FRT_KEY_H
 #define FRT_KEY_H

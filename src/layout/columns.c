@@ -13,6 +13,9 @@
 /* As in a B-tree, a column that is listed before the spatial one counts more. */
 #define LEADING_PRIORITY 16
 
+/* A group of several uuids spends 16 bytes on each entry, so they are kept apart. */
+#define LEADING_UUID_PRIORITY 256
+
 const FrtClass *
 frt_column_class(Relation rel, int attno)
 {
@@ -82,7 +85,7 @@ frt_lay_out_columns(Relation rel, FrtIndex *index)
 	for (int i = 0; i < nkeys; i++)
 	{
 		index->attributes[i].class = frt_column_class(rel, i + 1);
-		if (index->attributes[i].class->naxes > 1)
+		if (frt_is_spatial(index->attributes[i].class))
 			spatial = i;
 	}
 	check_limits(index);
@@ -91,8 +94,12 @@ frt_lay_out_columns(Relation rel, FrtIndex *index)
 	add_key(index, spatial, 1);
 	for (int i = 0; i < nkeys; i++)
 	{
-		if (i != spatial)
-			add_key(index, i, i < spatial ? LEADING_PRIORITY : 1);
+		bool is_uuid = index->attributes[i].class->naxes == 2;
+
+		if (i < spatial)
+			add_key(index, i, is_uuid ? LEADING_UUID_PRIORITY : LEADING_PRIORITY);
+		else if (i > spatial)
+			add_key(index, i, 1);
 	}
 	add_included(index);
 }

@@ -15,7 +15,7 @@ vet_keys(const FrtColumn *columns, int nkeys)
 {
 	const char *include = "Move columns that are not searched to an INCLUDE clause.";
 	int nspatial = 0;
-	int spatial_axes = 0;
+	int naxes = 0;
 
 	if (nkeys > FRT_MAX_COLUMNS)
 		return (FrtRefusal){
@@ -25,24 +25,21 @@ vet_keys(const FrtColumn *columns, int nkeys)
 			include};
 	for (int i = 0; i < nkeys; i++)
 	{
-		if (columns[i].class->naxes > 1)
-		{
-			nspatial++;
-			spatial_axes = columns[i].class->naxes;
-		}
+		nspatial += frt_is_spatial(columns[i].class);
+		naxes += columns[i].class->naxes;
 	}
 	if (nspatial != 1)
 		return (FrtRefusal){ERRCODE_FEATURE_NOT_SUPPORTED,
 							"an frtree index needs exactly one spatial column",
 							"Index one column of type box, point, polygon, circle, "
 							"geometry, geography or cube."};
-	if (spatial_axes + nkeys - 1 > FRT_MAX_AXES)
+	if (naxes > FRT_MAX_AXES)
 		return (FrtRefusal){
 			ERRCODE_TOO_MANY_COLUMNS,
-			psprintf("an frtree index with %d spatial axes cannot have more than %d "
-					 "key columns",
-					 spatial_axes, FRT_MAX_AXES + 1 - spatial_axes),
-			include};
+			psprintf("the key columns have %d axes, and an frtree index can have %d",
+					 naxes, FRT_MAX_AXES),
+			"A geography has three, a cube or an n-dimensional geometry four, other spatial types and a uuid two, and the rest one. "
+			"Move columns that are not searched to an INCLUDE clause."};
 	return (FrtRefusal){0};
 }
 

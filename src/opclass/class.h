@@ -45,7 +45,7 @@ typedef struct FrtDistance
 
 typedef struct FrtClass
 {
-	int naxes;	   /* at least 2 for a spatial class, else 1 */
+	int naxes;	   /* at least 2 for a spatial class; 2 for a uuid; else 1 */
 	int noptional; /* a value may lack any of so many last axes; see codec/key.h */
 	bool is_globe; /* the axes are x, y and z on the unit sphere */
 	bool is_interval;
@@ -68,6 +68,13 @@ typedef struct FrtClass
 	void (*constrain)(const FrtCondition *condition);
 	void (*measure)(const FrtCondition *condition, FrtDistance *distance);
 } FrtClass;
+
+/* Only the spatial classes have distances. */
+static inline bool
+frt_is_spatial(const FrtClass *class)
+{
+	return class->measure != NULL;
+}
 
 /* Constrain a column of one axis.  "kinds" are given as for column 0. */
 static inline void

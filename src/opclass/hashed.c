@@ -1,6 +1,6 @@
 /*
  * hashed.c
- *	  Classes for further columns that are too wide for a lane: uuid and text.
+ *	  Classes that key a further column by a hash: text, and uuid compactly.
  *
  * The key is the top bits of the CRC-32C of the value's bytes.  A standard fixes
  * that function, so no release and no platform can change what a key means.  Equal
@@ -76,5 +76,5 @@ hashed_constrain(const FrtCondition *condition)
 	.naxes = 1, .constrain = hashed_constrain,                                         \
 	.strategies = FRT_STRATEGY(BTEqualStrategyNumber) | FRT_STRATEGY(FRT_NOT_EQUAL)
 
-FRT_DEFINE_CLASS(frtree_uuid_class, HASHED, .make_key = uuid_key);
+FRT_DEFINE_CLASS(frtree_uuid_compact_class, HASHED, .make_key = uuid_key);
 FRT_DEFINE_CLASS(frtree_text_class, HASHED, .make_key = text_key);

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_type.h"
 #include "opclass/scalar.h"
 #include "planner/narrowing.h"
 #include "utils/lsyscache.h"
@@ -23,8 +24,9 @@ narrows(const IndexOptInfo *index, const IndexClause *clause)
 	if (OidIsValid(collation) && !get_collation_isdeterministic(collation))
 		return false;
 
-	/* Only an exact key tells that a value is the one that "<>" leaves out. */
-	return (index->canreturn[column] && !is_array) ||
+	/* Only an exact key of one axis has two sides for "<>"; see scan/keys.c. */
+	return (index->canreturn[column] && index->opcintype[column] != UUIDOID &&
+			!is_array) ||
 		   get_op_opfamily_strategy(is_array ? ((ScalarArrayOpExpr *) condition)->opno
 											 : ((OpExpr *) condition)->opno,
 									index->opfamily[column]) != FRT_NOT_EQUAL;

@@ -19,8 +19,8 @@ INSERT INTO scenario VALUES
     ('floats', 'k point, a float4, b float8', '(k, a, b) INCLUDE (id)', true),
     ('times', 'a date, b timestamp, k box, c timestamptz, d int4', '(a, b, k, c, d)', true),
     ('stays', 'k point, a tstzrange', '(k, a)', false),
-    ('labels', 'a uuid, b text, k point, c numeric', '(a, b, k, c)', false),
-    ('states', 'a bool, b state, k box', '(a, b, k)', true),
+    ('labels', 'a uuid, b text, k point, c numeric', '(a uuid_compact_ops, b, k, c)', false),
+    ('states', 'a bool, b state, c uuid, k box', '(a, b, c, k)', true),
     ('number_ranges', 'k point, a int4range, b int8range, c numrange', '(k, a, b, c)', false),
     ('time_ranges', 'a daterange, k box, b tsrange', '(a, k, b)', false),
     ('circle_stays', 'a tstzrange, b int4, k circle', '(a, b, k)', false);

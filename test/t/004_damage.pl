@@ -203,7 +203,7 @@ TRUNCATE t;
 DROP INDEX t_k;
 CREATE TYPE state AS ENUM ('draft', 'live');
 ALTER TABLE t ADD state state DEFAULT 'live';
-CREATE INDEX t_k ON t USING frtree (k, state, (md5(id::text)::uuid), (id / 7.0), int4range(id, id + 3));
+CREATE INDEX t_k ON t USING frtree (k, state, (md5(id::text)::uuid) uuid_compact_ops, (id / 7.0), int4range(id, id + 3));
 END
 $statements .= <<'END';
 SELECT count(*) FROM t WHERE state = 'live' AND id / 7.0 > 5 AND int4range(id, id + 3) && '[9,)';

@@ -24,6 +24,8 @@ my %queries = (
     s_further =>
       q{SELECT id FROM s WHERE id % 2 = 1 AND 'kind ' || id % 3 = 'kind 1'
 		AND md5((id % 5)::text)::uuid = md5('2')::uuid AND id / 7.0 > 30 AND numrange(id, id + 0.5) && '(,3500)'},
+    s_uuid =>
+q{SELECT id FROM s WHERE id % 8 = 0 AND md5((id % 5)::text)::uuid = md5('2')::uuid},
     s_geometry =>
 q{SELECT id FROM s WHERE shape(id, k) && ST_MakeEnvelope(100, 100, 700, 300)},
     s_geography => q{SELECT id FROM s WHERE id % 2 = 0
@@ -41,7 +43,8 @@ my %optional = (
 );
 
 # Release 1.0 had no classes for these.
-my %absent = ( 'format-1' => [qw(s_further s_geography s_geometry_nd s_cube)] );
+my %absent =
+  ( 'format-1' => [qw(s_further s_uuid s_geography s_geometry_nd s_cube)] );
 
 sub answers_match {
     my ( $node, $name ) = @_;
