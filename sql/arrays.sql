@@ -36,5 +36,5 @@ CALL create_squares('u', 60000);
 CREATE INDEX ON u USING frtree (k, id);
 ANALYZE u;
 SELECT index_scans('SELECT k FROM u WHERE id = ANY (numbers(3, 7))');
-SELECT index_scans('SELECT ctid FROM u WHERE id = ANY (numbers(2400, 25))');
+SELECT index_scans('SELECT ctid FROM u WHERE id = ANY (numbers(20000, 3))');
 SELECT index_scans('SELECT ctid FROM u WHERE k && ANY (squares(2400, 1))');

@@ -80,7 +80,9 @@ measure_breadth(PlannerInfo *root, const IndexPath *path)
 		if (costs.num_sa_scans > 1)
 			breadth.elements += costs.num_sa_scans;
 		if (crowd > ELEMENTS_BEFORE_DECODING)
-			breadth.decoded_operators += 2 + log2(crowd);
+			breadth.decoded_operators +=
+				1 + log2(crowd) /
+						(index.attributes[clause->indexcol].class->naxes == 1 ? 4 : 1);
 	}
 	index_close(rel, NoLock);
 	breadth.elements = Max(breadth.elements, 1);

@@ -132,7 +132,7 @@ build(Builder *builder, FrtSubtree tree, int depth)
 
 	if (tree.count == 1)
 		return hull;
-	if (tree.count > 2 && builder->nlimits > 0)
+	if (builder->nlimits > 0)
 		halve(builder, tree, builder->limits[depth % builder->nlimits]);
 	left = build(builder, frt_left_half(tree), depth + 1);
 	right = build(builder, frt_right_half(tree), depth + 1);
@@ -147,6 +147,23 @@ build(Builder *builder, FrtSubtree tree, int depth)
 	return hull;
 }
 
+static bool
+is_list(const FrtChoice *choice)
+{
+	for (int i = 1; i < choice->count && choice->naxes == 1; i++)
+	{
+		const FrtOption *before = frt_choice_element(choice, i - 1);
+		const FrtOption *after = frt_choice_element(choice, i);
+		FrtRange first = frt_ends_reach(before->axes[0]);
+		FrtRange second = frt_ends_reach(after->axes[0]);
+
+		if (before->kinds != after->kinds || first.min > second.min ||
+			first.max > second.max)
+			return false;
+	}
+	return choice->naxes == 1;
+}
+
 void
 frt_choice_finish(FrtChoice *choice, void (*poll)(void))
 {
@@ -156,4 +173,5 @@ frt_choice_finish(FrtChoice *choice, void (*poll)(void))
 		return;
 	list_limits(&builder);
 	build(&builder, (FrtSubtree){0, choice->count}, 0);
+	choice->is_list = is_list(choice);
 }

@@ -37,6 +37,9 @@ typedef struct FrtChoice
 	 * children; its hull is the odd option that lies between those halves.
 	 */
 	char *options;
+
+	/* One axis, the same kinds throughout, and ranges that rise: as for "= ANY". */
+	bool is_list;
 } FrtChoice;
 
 typedef struct FrtSubtree

@@ -321,10 +321,58 @@ choice_group(GroupSearch *search, FrtSubtree tree, uint64 candidates)
 	return matches | choice_group(search, frt_right_half(tree), candidates & ~matches);
 }
 
+static inline FrtRange
+listed_range(const FrtChoice *choice, int i)
+{
+	return frt_ends_reach(frt_choice_element(choice, i)->axes[0]);
+}
+
+/* The last element of the run that starts at or below the value, or else the first. */
+static int
+find_in_list(const FrtChoice *choice, FrtSubtree run, int64 value)
+{
+	for (; run.count > 1; run.count -= run.count / 2)
+		run.first += listed_range(choice, run.first + run.count / 2).min <= value
+						 ? run.count / 2
+						 : 0;
+	return run.first;
+}
+
+/*
+ * A further column tells few groups apart, so hundreds of its values can meet each.
+ * All entries take each step of a binary search together, so that their loads overlap.
+ * No element that starts at or below a value ends later than the last that does.
+ */
+static uint64
+list_group(GroupSearch *search, FrtSubtree run, uint64 candidates)
+{
+	const FrtChoice *choice = search->choice;
+	const FrtRange *values = search->values[0];
+	int count = search->group->count;
+	int places[FRT_GROUP_SIZE];
+	uint64 matches = 0;
+
+	decode_values(search);
+	for (int i = 0; i < count; i++)
+		places[i] = run.first;
+	for (int half; (half = run.count / 2) > 0; run.count -= half)
+	{
+		for (int i = 0; i < count; i++)
+			places[i] += half & -(int) (listed_range(choice, places[i] + half).min <=
+										values[i].min);
+	}
+	for (int i = 0; i < count; i++)
+		matches |=
+			(uint64) frt_range_holds(listed_range(choice, places[i]), values[i].min)
+			<< i;
+	return matches & candidates;
+}
+
 static pg_noinline uint64
 search_group(const FrtLayout *layout, const FrtChoice *choice, const FrtLeaf *leaf,
 			 int g, const FrtGroup *group, uint64 candidates)
 {
+	const FrtAxis *first_axis = &layout->axes[choice->first_axis];
 	GroupSearch search; /* too large to zero */
 
 	search.layout = layout;
@@ -340,6 +388,16 @@ search_group(const FrtLayout *layout, const FrtChoice *choice, const FrtLeaf *le
 		search.normal |= (uint32) frt_axis_is_normal(&layout->axes[axis], group->kinds)
 						 << a;
 		search.box[a] = frt_directory_range(&leaf->directory, axis, g);
+	}
+	if (choice->is_list && search.normal != 0 && first_axis->low == first_axis->high &&
+		(group->kinds & ~frt_choice_element(choice, 0)->kinds) == 0)
+	{
+		FrtSubtree all = {0, choice->count};
+		int first = find_in_list(choice, all, search.box[0].min);
+		int count = find_in_list(choice, all, search.box[0].max) - first + 1;
+
+		if (count > COST_OF_DECODING / COST_OF_ELEMENT)
+			return list_group(&search, (FrtSubtree){first, count}, candidates);
 	}
 	return choice->count == 0
 			   ? 0
