@@ -35,8 +35,7 @@ typedef struct Estimate
 {
 	const FrtIndex *index;
 	FrtQuery *query;
-	FrtJudge judge;
-	void *arg;
+	const FrtSieve *sieve;
 	double entries;
 } Estimate;
 
@@ -50,8 +49,9 @@ classify(const Estimate *estimate, const FrtDirectory *directory)
 	int a;
 	int i;
 
-	if (estimate->judge != NULL && candidates != 0)
-		verdicts = estimate->judge(estimate->arg, directory, candidates);
+	if (estimate->sieve != NULL && candidates != 0)
+		verdicts = frt_sieve_directory(estimate->sieve, &estimate->index->layout,
+									   directory, candidates);
 	for_each_bit (i, estimate->query->nchoices == 0 ? verdicts.in : 0)
 	{
 		bool passes = (directory->kinds[i] & ~term->kinds) == 0;
@@ -152,44 +152,6 @@ draw(List *parts, int most)
 	return drawn;
 }
 
-/* Of the matches in the reader's group, how many does the judge not rule out? */
-static int
-judge_entries(const Estimate *estimate, const FrtReader *reader, uint64 matches)
-{
-	const FrtLayout *layout = &estimate->index->layout;
-	FrtGroupBuffer entries;
-	int count = frt_reader_decode(reader, matches, true, &entries);
-	int kept = 0;
-
-	for (int first = 0; first < count; first += FRT_BLOCK_CELLS)
-	{
-		FrtBounds frame;
-		uint16 cells[2 * FRT_MAX_AXES * FRT_BLOCK_CELLS] = {0};
-		uint16 kinds[FRT_BLOCK_CELLS];
-		FrtDirectory directory = {frame.axes, cells, kinds, FRT_BLOCK_CELLS,
-								  Min(count - first, FRT_BLOCK_CELLS)};
-		FrtVerdicts verdicts;
-
-		frt_bounds_clear(&frame);
-		for (int i = 0; i < directory.count; i++)
-			frt_bounds_add(layout, &frame, frt_entry_at(layout, &entries, first + i));
-		for (int i = 0; i < directory.count; i++)
-		{
-			FrtBounds bounds;
-
-			frt_bounds_of_entry(layout, &bounds,
-								frt_entry_at(layout, &entries, first + i));
-			frt_directory_store(layout->naxes, frame.axes, cells, FRT_BLOCK_CELLS, i,
-								&bounds);
-			kinds[i] = bounds.kinds;
-		}
-		verdicts = estimate->judge(estimate->arg, &directory,
-								   (uint32) frt_low_bits(directory.count));
-		kept += __builtin_popcountll(verdicts.in | verdicts.unknown);
-	}
-	return kept;
-}
-
 /* A page that has been put to another use meanwhile counts for nothing. */
 static double
 count_in_page(const Estimate *estimate, const Part *page)
@@ -212,9 +174,14 @@ count_in_page(const Estimate *estimate, const Part *page)
 		{
 			uint64 matches = frt_reader_seek(&reader, g, estimate->query);
 
-			count += estimate->judge != NULL && matches != 0
-						 ? judge_entries(estimate, &reader, matches)
-						 : __builtin_popcountll(matches);
+			if (estimate->sieve != NULL && matches != 0)
+			{
+				FrtVerdicts verdicts =
+					frt_sieve_group(estimate->sieve, &reader, matches);
+
+				matches = verdicts.in | verdicts.unknown;
+			}
+			count += __builtin_popcountll(matches);
 		}
 		count *= 1 - (double) page->hidden / Max(reader.nentries, page->hidden + 1);
 	}
@@ -223,13 +190,17 @@ count_in_page(const Estimate *estimate, const Part *page)
 }
 
 double
-frt_estimate_entries(const FrtIndex *index, FrtQuery *query, FrtJudge judge, void *arg)
+frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sieve)
 {
-	Estimate estimate = {index, query, judge, arg, 0};
+	Estimate estimate = {index, query, sieve, 0};
 	Part root = {.head.pointer = FRT_ROOT, .weight = 1};
 	List *parts = list_make1(&root);
 	FrtCacheCounts counts = {0};
 	double doubtful = 1;
+
+	/* Judging boxes by a shape takes several times as long as judging points. */
+	bool is_costly =
+		sieve != NULL && index->layout.axes[0].low != index->layout.axes[0].high;
 	int level = FRT_ANY_LEVEL;
 	ListCell *cell;
 
@@ -256,8 +227,8 @@ frt_estimate_entries(const FrtIndex *index, FrtQuery *query, FrtJudge judge, voi
 	/* The more is known already, the less the border matters. */
 	foreach (cell, parts)
 		doubtful += ((Part *) lfirst(cell))->weight * ((Part *) lfirst(cell))->guess;
-	foreach (cell, draw(parts, (int) ceil(MAX_LEAVES * doubtful /
-										  (doubtful + estimate.entries))))
+	foreach (cell, draw(parts, (int) ceil((is_costly ? MAX_LEAVES / 4 : MAX_LEAVES) *
+										  doubtful / (doubtful + estimate.entries))))
 	{
 		CHECK_FOR_INTERRUPTS();
 		estimate.entries +=

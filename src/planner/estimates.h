@@ -5,25 +5,16 @@
 #ifndef FRT_ESTIMATES_H
 #define FRT_ESTIMATES_H
 
-#include "codec/query.h"
-#include "pages/index.h"
 #include "planner/planner.h"
-#include "shape/shape.h"
+#include "scan/sieve.h"
 
 /*
- * Judges the candidates among a directory's boxes, which are those of nodes, leaves,
- * groups or single entries.  It may be called while a page is locked.
- */
-typedef FrtVerdicts (*FrtJudge)(void *arg, const FrtDirectory *directory,
-								uint32 candidates);
-
-/*
- * About how many entries match the query and, if there is a judge, are not out.
- * Reads a few dozen pages at most.  Needs an active snapshot, and counts the entries
- * of rows that it does not see as well: ask frt_may_estimate() first.
+ * About how many entries match the query and are not out by the sieve, which may be
+ * NULL and must not be slow.  Reads a few dozen pages at most.  Counts the entries of
+ * rows that the snapshot does not see as well: ask frt_may_estimate() first.
  */
 extern double frt_estimate_entries(const FrtIndex *index, FrtQuery *query,
-								   FrtJudge judge, void *arg);
+								   const FrtSieve *sieve);
 
 /* The rest is in refine.c. */
 

@@ -10,7 +10,7 @@
 
 #include "access/genam.h"
 #include "access/transam.h"
-#include "executor/geometry.h"
+#include "executor/argument.h"
 #include "executor/bounded.h"
 #include "layout/open.h"
 #include "miscadmin.h"
@@ -19,16 +19,22 @@
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "planner/bounds.h"
+#include "planner/clauses.h"
 #include "planner/estimates.h"
+#include "planner/functions.h"
 #include "scan/bound.h"
 #include "scan/keys.h"
-#include "scan/sieve.h"
 #include "utils/array.h"
-#include "utils/geo_decls.h"
-#include "utils/lsyscache.h"
+#include "utils/memutils.h"
 
-/* Of an array or a polygon.  More would make an estimate as slow as the search. */
+/* A longer array would make an estimate as slow as the search. */
 #define MAX_ELEMENTS 1000
+
+/*
+ * Making paths for PostGIS's functions takes longer than finding so many rows.  If
+ * both its estimate and the tree's are that small, the difference is not worth it.
+ */
+#define FEW_ROWS 100
 
 typedef struct Refiner
 {
@@ -46,11 +52,7 @@ typedef struct Conjunction
 {
 	FrtQuery query;
 	double entries;
-	bool has_disc;
-	FrtDistance distance;
-	double radius;
-	FrtShapeHost host;
-	FrtShapeTest test; /* of the last polygon or circle */
+	FrtSieve sieve;
 } Conjunction;
 
 bool
@@ -84,77 +86,23 @@ known_value(const Refiner *refiner, void *expression)
 																: NULL;
 }
 
-/* Rules out the corners of the window around a radius, ignoring the class's slack. */
-static FrtVerdicts
-judge_by_disc(const Conjunction *all, const FrtDirectory *directory, uint32 candidates)
-{
-	const FrtOrigin *origin = &all->distance.origin;
-	double limit = all->radius / all->distance.scale;
-	FrtVerdicts verdicts = {0};
-	int i;
-
-	for_each_bit (i, candidates)
-	{
-		double nearest = 0;
-		double farthest = 0;
-
-		for (int a = 0; a < origin->naxes && all->query.layout->axes[a].column == 0;
-			 a++)
-		{
-			FrtRange box = frt_directory_range(directory, a, i);
-			double near = Max(frt_double(box.min) - origin->high[a],
-							  origin->low[a] - frt_double(box.max));
-			double far = Max(frt_double(box.max) - origin->high[a],
-							 origin->low[a] - frt_double(box.min));
-
-			nearest += near > 0 ? near * near : 0;
-			farthest += far > 0 ? far * far : 0;
-		}
-		if (farthest <= limit * limit)
-			verdicts.in |= UINT64CONST(1) << i;
-		else if (!(nearest > limit * limit))
-			verdicts.unknown |= UINT64CONST(1) << i;
-	}
-	return verdicts;
-}
-
-static FrtVerdicts
-judge(void *arg, const FrtDirectory *directory, uint32 candidates)
-{
-	Conjunction *all = arg;
-	FrtShapeTest *test = &all->test;
-	FrtVerdicts disc = all->has_disc ? judge_by_disc(all, directory, candidates)
-									 : (FrtVerdicts){candidates, 0};
-	FrtVerdicts shape;
-
-	if (test->shape == NULL)
-		return disc;
-	shape = frt_sieve_directory(&(FrtSieve){1, &test}, all->query.layout, directory,
-								(uint32) (disc.in | disc.unknown));
-	return (FrtVerdicts){shape.in & disc.in, shape.unknown | (shape.in & disc.unknown)};
-}
-
-/* For "point <@ polygon" and "point <@ circle", whose boxes can be mostly empty. */
+/* Rules out the corners of the window around a point, whatever the class's slack. */
 static void
-add_shape(const FrtCondition *condition, Conjunction *all)
+add_disc(const FrtDistance *distance, double radius, Conjunction *all)
 {
-	all->host = frt_shape_host(CurrentMemoryContext, (Size) work_mem * 1024);
-	all->test.accepts = true;
-	if (condition->strategy == FRT_POINT_IN_CIRCLE)
-	{
-		const CIRCLE *circle = DatumGetCircleP(condition->argument);
+	const FrtOrigin *origin = &distance->origin;
+	double size =
+		(origin->high[0] - origin->low[0]) + (origin->high[1] - origin->low[1]);
+	FrtArgument *disc;
 
-		all->test.shape = frt_shape_from_circle(&all->host, circle->center.x,
-												circle->center.y, circle->radius);
-	}
-	else if (condition->strategy == FRT_POINT_IN_POLYGON)
-	{
-		const POLYGON *polygon = DatumGetPolygonP(condition->argument);
-
-		if (polygon->npts <= MAX_ELEMENTS)
-			all->test.shape =
-				frt_shape_from_polygon(&all->host, &polygon->p[0].x, polygon->npts);
-	}
+	if (origin->naxes != 2 || !(size < radius / 16))
+		return;
+	disc = palloc0(sizeof(FrtArgument));
+	disc->host = frt_shape_host(CurrentMemoryContext, (Size) work_mem * 1024);
+	disc->test.shape = frt_shape_from_circle(&disc->host, origin->low[0],
+											 origin->low[1], radius + size);
+	disc->test.accepts = true;
+	all->sieve.tests[all->sieve.ntests++] = &disc->test;
 }
 
 static bool
@@ -162,88 +110,119 @@ add_bound(Refiner *refiner, const FrtBoundClause *bound, Conjunction *all)
 {
 	const Const *origin = known_value(refiner, bound->origin);
 	const Const *radius = known_value(refiner, bound->radius);
+	FrtDistance distance;
 	FrtReach reach;
 
 	if (origin == NULL || radius == NULL)
 		return false;
 	frt_reach_describe(&reach, bound->fields);
 	reach.origin = origin->constvalue;
-	all->radius = reach.radius = DatumGetFloat8(radius->constvalue);
-	all->has_disc = true;
-	frt_term_within_reach(open_index(refiner), GetActiveSnapshot(), &reach,
-						  &all->distance, &all->query.term);
+	reach.radius = DatumGetFloat8(radius->constvalue);
+	frt_term_within_reach(open_index(refiner), GetActiveSnapshot(), &reach, &distance,
+						  &all->query.term);
+	add_disc(&distance, reach.radius, all);
 	return true;
 }
 
 /* "column operator argument", or the same with ANY. */
 static bool
-add_condition(Refiner *refiner, int attribute, Oid opno, Node *argument, bool is_array,
-			  Conjunction *all)
+add_key(Refiner *refiner, const FrtClause *clause, Datum argument, Conjunction *all)
 {
-	Oid family = refiner->info->opfamily[attribute];
-	FrtCondition condition = {.attribute = attribute, .term = &all->query.term};
-	const FrtClass *class;
-	const Const *value;
+	const FrtIndex *index = open_index(refiner);
+	const FrtClass *class = index->attributes[clause->attribute].class;
 	FmgrInfo function;
-	Oid column_type;
-	int strategy;
-
-	if (!op_in_opfamily(opno, family) ||
-		(value = known_value(refiner, argument)) == NULL)
-		return false;
-	condition.index = open_index(refiner);
-	class = condition.index->attributes[attribute].class;
+	FrtCondition condition = {index,		   clause->attribute,	  clause->strategy,
+							  &function,	   clause->argument_type, argument,
+							  &all->query.term};
 
 	/* The statistics of a further column are better than its loose bounds. */
 	if (class->naxes == 1)
 		return false;
-	get_op_opfamily_properties(opno, family, false, &strategy, &column_type,
-							   &condition.argument_type);
-	fmgr_info(get_opcode(opno), &function);
-	condition.strategy = strategy;
-	condition.operator_function = &function;
-	condition.argument = value->constvalue;
-
-	if (is_array)
+	fmgr_info(clause->function, &function);
+	if (clause->flags & SK_SEARCHARRAY)
 	{
-		ArrayType *array = DatumGetArrayTypeP(value->constvalue);
+		ArrayType *array = DatumGetArrayTypeP(argument);
 
 		if (ArrayGetNItems(ARR_NDIM(array), ARR_DIMS(array)) > MAX_ELEMENTS)
 			return false;
 		frt_query_add_array(&all->query, condition);
-		return true;
 	}
-	class->constrain(&condition);
-	if (class->is_point)
-		add_shape(&condition, all);
+	else
+		class->constrain(&condition);
+	return true;
+}
+
+static FrtArgument *
+make_argument(Refiner *refiner, const FrtClause *clause, Datum value, double distance,
+			  MemoryContext scratch)
+{
+	FrtArgument *argument = palloc(sizeof(FrtArgument));
+
+	frt_argument_init(argument, open_index(refiner), clause, CurrentMemoryContext,
+					  (Size) work_mem * 1024, scratch);
+	frt_argument_set(argument, value, distance);
+	return argument;
+}
+
+/* A spatial function, or a point in a polygon or circle. */
+static bool
+add_shape(Refiner *refiner, FrtMatch *match, Datum value, Conjunction *all)
+{
+	FrtClause *clause = &match->clause;
+	FrtQuery box = all->query;
+	FrtArgument *argument;
+	double distance = 0;
+
+	if (list_length(match->arguments) > 1 && clause->predicate.reach > 0)
+	{
+		const Const *known = known_value(refiner, lsecond(match->arguments));
+
+		if (known == NULL)
+			return false;
+		distance = DatumGetFloat8(known->constvalue);
+	}
+
+	/* A geometry gets no shape yet, as the clause has no function to read it with. */
+	argument = make_argument(refiner, clause, value, distance, NULL);
+	frt_argument_constrain(argument, &box.term);
+	if ((clause->kind == FRT_GEOMETRY || clause->kind == FRT_GEOGRAPHY) &&
+		refiner->info->rel->rows <= FEW_ROWS &&
+		frt_estimate_entries(&refiner->index, &box, NULL) <= FEW_ROWS)
+		return false;
+	all->query = box;
+
+	if (clause->kind == FRT_GEOMETRY)
+	{
+		clause->as_binary =
+			frt_as_binary_function(refiner->info->opcintype[clause->attribute]);
+		argument =
+			make_argument(refiner, clause, value, distance,
+						  AllocSetContextCreate(CurrentMemoryContext, "frtree estimate",
+												ALLOCSET_SMALL_SIZES));
+	}
+
+	/* Whatever the function makes of a row that is in, the scan must fetch it. */
+	argument->test.accepts = true;
+	if (!frt_argument_is_slow(argument))
+		all->sieve.tests[all->sieve.ntests++] = &argument->test;
 	return true;
 }
 
 static bool
-add_clause(Refiner *refiner, Expr *clause, Conjunction *all)
+add_clause(Refiner *refiner, RestrictInfo *rinfo, Conjunction *all)
 {
-	IndexOptInfo *info = refiner->info;
-	const OpExpr *call = (OpExpr *) clause;
-	const ScalarArrayOpExpr *any = (ScalarArrayOpExpr *) clause;
+	FrtMatch *match = frt_match_clause(refiner->root, refiner->info, rinfo);
+	const FrtClause *clause = &match->clause;
+	const Const *value;
 
-	for (int i = 0; i < info->nkeycolumns; i++)
-	{
-		/* PostGIS has statistics of its own. */
-		if (info->opcintype[i] >= FirstNormalObjectId)
-			continue;
-		if (IsA(clause, ScalarArrayOpExpr) && any->useOr &&
-			match_index_to_operand(linitial(any->args), i, info))
-			return add_condition(refiner, i, any->opno, lsecond(any->args), true, all);
-		if (!IsA(clause, OpExpr) || list_length(call->args) != 2)
-			continue;
-		if (match_index_to_operand(linitial(call->args), i, info))
-			return add_condition(refiner, i, call->opno, lsecond(call->args), false,
-								 all);
-		if (match_index_to_operand(lsecond(call->args), i, info))
-			return add_condition(refiner, i, get_commutator(call->opno),
-								 linitial(call->args), false, all);
-	}
-	return false;
+	/* PostGIS's statistics serve its operators, which compare boxes. */
+	if (match->arguments == NIL ||
+		(clause->kind == FRT_KEY &&
+		 refiner->info->opcintype[clause->attribute] >= FirstNormalObjectId) ||
+		(value = known_value(refiner, linitial(match->arguments))) == NULL)
+		return false;
+	return clause->kind == FRT_KEY ? add_key(refiner, clause, value->constvalue, all)
+								   : add_shape(refiner, match, value->constvalue, all);
 }
 
 static void refine_clauses(Refiner *refiner, List *rinfos);
@@ -291,7 +270,8 @@ refine_clauses(Refiner *refiner, List *rinfos)
 	Conjunction all = {
 		.query = {&refiner->index.layout,
 				  .choices = palloc(list_length(rinfos) * sizeof(FrtChoice))},
-		.entries = refiner->info->tuples};
+		.entries = refiner->info->tuples,
+		.sieve.tests = palloc(list_length(rinfos) * sizeof(FrtShapeTest *))};
 	ListCell *cell;
 
 	frt_term_init(&all.query.term);
@@ -306,11 +286,10 @@ refine_clauses(Refiner *refiner, List *rinfos)
 			continue;
 		bound = frt_match_bound(refiner->root, refiner->info, rinfo);
 		if (may_read && (bound ? add_bound(refiner, bound, &all)
-							   : add_clause(refiner, rinfo->clause, &all)))
+							   : add_clause(refiner, rinfo, &all)))
 		{
 			double entries = frt_estimate_entries(
-				&refiner->index, &all.query,
-				all.has_disc || all.test.shape ? judge : NULL, &all);
+				&refiner->index, &all.query, all.sieve.ntests > 0 ? &all.sieve : NULL);
 
 			/* Another transaction may add a row before the plan runs. */
 			entries = Max(entries, 1);
