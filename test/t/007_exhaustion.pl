@@ -96,4 +96,40 @@ SET temp_file_limit = '100kB';
 END
 like( $errors, qr/temp_file_limit/, 'a build that cannot spill fails' );
 matches_oracle( $node, 'the index that it was to replace' );
+
+# There are 128 buffers, and the executor itself keeps one for each partition.
+$node->append_conf( 'postgresql.conf',
+    "shared_buffers = 1MB\nmax_locks_per_transaction = 64" );
+$node->restart;
+$node->safe_psql( 'postgres', <<'END');
+CREATE TABLE parts (id int, k point) PARTITION BY LIST (id);
+SELECT format('CREATE TABLE part%s PARTITION OF parts FOR VALUES IN (%1$s)', i)
+FROM generate_series(1, 80) i \gexec
+INSERT INTO parts SELECT i, point(i, j) FROM generate_series(1, 80) i, generate_series(1, 3) j;
+CREATE INDEX ON parts USING frtree (k);
+VACUUM ANALYZE parts;
+END
+my $inside = q{k <@ box(point(0, 0), point(99, n))};
+for (
+    [ 'Index Only Scan', 1, "SELECT k FROM parts WHERE $inside" ],
+    [ 'Index Only Scan', 3, "SELECT k FROM parts WHERE $inside" ],
+    [
+        'Merge Append', 3,
+        'SELECT id FROM parts ORDER BY k <-> point(0, n) LIMIT 80 * n'
+    ]
+  )
+{
+    my ( $plan, $searches, $subquery ) = @{$_};
+    my $query =
+"SELECT count(*) FROM generate_series(1, $searches) n, LATERAL ($subquery OFFSET 0) s";
+    my $rows = 80 * $searches * ( $searches + 1 ) / 2;
+    like(
+        $node->safe_psql(
+            'postgres',
+"SET enable_seqscan = off; SET enable_bitmapscan = off; SET enable_sort = off; EXPLAIN $query; $query"
+        ),
+        qr/\Q$plan\E.*^$rows\z/msx,
+        "$plan, $searches times over many partitions, has buffers enough"
+    );
+}
 done_testing();
