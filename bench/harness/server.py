@@ -27,6 +27,7 @@ SETTINGS = {
     "checkpoint_timeout": "1d",
     "max_wal_size": "100GB",
     "enable_memoize": "off",
+    "max_locks_per_transaction": "512",
 }
 
 NO_CUSTOM_PLANS = {"frtree.custom_plans": "off"}
