@@ -136,7 +136,7 @@ add_key(Refiner *refiner, const FrtClause *clause, Datum argument, Conjunction *
 							  &all->query.term};
 
 	/* The statistics of a further column are better than its loose bounds. */
-	if (class->naxes == 1)
+	if (!frt_is_spatial(class))
 		return false;
 	fmgr_info(clause->function, &function);
 	if (clause->flags & SK_SEARCHARRAY)

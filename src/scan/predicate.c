@@ -91,7 +91,7 @@ tenant_axis(const FrtIndex *index)
 	{
 		const FrtClass *class = index->attributes[i].class;
 
-		if (class->naxes == 1 && !class->is_interval)
+		if (!frt_is_spatial(class) && !class->is_interval)
 			return index->attributes[i].axis;
 	}
 	return -1;
