@@ -55,16 +55,19 @@ BEGIN
 		['Index Scan', window_ids],
 		['Bitmap Index Scan', window_ids],
 		['Index Only Scan', format('SELECT count(*) FROM t WHERE k && %L', w)],
+		['FrtreeCount', format('SELECT count(*) FROM t WHERE k && %L', w)],
 		['Index Scan', format('SELECT array_agg(d)::text FROM (SELECT id, k <-> %L::point d
 			FROM t ORDER BY 2 LIMIT 200) s WHERE id > 0', center(w))]]
 	LOOP
 		PERFORM set_config('enable_seqscan', 'on', true),
 			set_config('enable_indexscan', 'off', true),
-			set_config('enable_bitmapscan', 'off', true);
+			set_config('enable_bitmapscan', 'off', true),
+			set_config('frtree.custom_plans', 'off', true);
 		EXECUTE test[2] INTO expected;
 		PERFORM set_config('enable_seqscan', 'off', true),
 			set_config('enable_indexscan', (test[1] !~ 'Bitmap')::text, true),
-			set_config('enable_bitmapscan', (test[1] ~ 'Bitmap')::text, true);
+			set_config('enable_bitmapscan', (test[1] ~ 'Bitmap')::text, true),
+			set_config('frtree.custom_plans', (test[1] ~ 'Frtree')::text, true);
 		plan := plan_of(test[2]);
 		ASSERT strpos(plan, '"' || test[1] || '"') > 0, plan;
 		EXECUTE test[2] INTO actual;
