@@ -44,6 +44,7 @@
 #define frt_relation_of_storage RelidByRelfilenumber
 #define frt_sorted_datum(sort, datum, isnull)                                          \
 	tuplesort_getdatum(sort, true, false, datum, isnull, NULL)
+#define frt_storage(rel) ((rel)->rd_locator)
 #define frt_storage_number(rel) ((rel)->rd_locator.relNumber)
 #define frt_storage_tablespace(rel) ((rel)->rd_locator.spcOid)
 #define frt_owns_relation(oid) object_ownercheck(RelationRelationId, oid, GetUserId())
@@ -56,6 +57,7 @@
 #define frt_relation_of_storage RelidByRelfilenode
 #define frt_sorted_datum(sort, datum, isnull)                                          \
 	tuplesort_getdatum(sort, true, datum, isnull, NULL)
+#define frt_storage(rel) ((rel)->rd_node)
 #define frt_storage_number(rel) ((rel)->rd_node.relNode)
 #define frt_storage_tablespace(rel) ((rel)->rd_node.spcNode)
 #define frt_owns_relation(oid) pg_class_ownercheck(oid, GetUserId())

@@ -17,9 +17,6 @@
 /* A search for a few neighbours fits, so that a rescan calls no allocator. */
 #define ORDERED_CONTEXT_SIZE ((Size) 64 * 1024)
 
-/* A smaller table is likely to be in the processor's cache. */
-#define MIN_BLOCKS_TO_PREFETCH 512
-
 /*
  * A scan that is repeated, as in a join, saves a tenth of each search by keeping
  * its pins for the next.  But the executor ends no scan before the query ends, and
@@ -115,7 +112,7 @@ prefetch_rows(FrtScan *scan)
 	const FrtEntry *entry = scan->hit.entry;
 	const FrtEntry *next;
 
-	if (scan->heap_blocks < MIN_BLOCKS_TO_PREFETCH)
+	if (scan->heap_blocks < FRT_MIN_BLOCKS_TO_PREFETCH)
 		return;
 	if (entry == scan->prefetch.entry)
 		frt_prefetch_row(scan->prefetch.hint, entry);

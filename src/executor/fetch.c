@@ -13,7 +13,20 @@
 #include "port/pg_bitutils.h"
 #include "utils/memutils.h"
 
-#define FIRST_ROOM 64
+/*
+ * A batch has one of three sizes of room.  Only what is touched costs anything, and
+ * malloc() keeps a block of a size that recurs, where it would give the steps of a
+ * doubling back to the kernel and fault them in again for each query.
+ */
+#define SMALL_ROOM 64
+#define MEDIUM_ROOM 4096
+#define MAX_ROOM (1024 * 1024)
+
+/* A repeated search that has read so many pages starts to recall their buffers. */
+#define PAGES_TO_RECALL 1024
+
+/* ReadRecentBuffer() does not tell the clock sweep of a use, so some reads forgo it. */
+#define RECALLS_IN_A_ROW 16
 
 /* In a hurry, a batch is this many times as large as the last. */
 #define GROWTH 4
@@ -25,19 +38,17 @@
 /* A page's rows are prefetched when it is this near, its line pointers long before. */
 #define ROWS_AHEAD 4
 
-/* A smaller table is likely to be in the processor's cache. */
-#define MIN_BLOCKS_TO_PREFETCH 512
-
 void
 frt_fetcher_init(FrtFetcher *fetcher, FrtScan *scan, Size memory)
 {
-	/* An item, its copy in the sort and, at worst, a source of its own. */
-	Size most = Min(memory, MaxAllocSize) / (2 * sizeof(FrtFetch) + sizeof(FrtSlot));
+	/* An item, its copy in the sort, at worst a source of its own, and its buffer. */
+	Size most =
+		memory / (2 * sizeof(FrtFetch) + sizeof(FrtSlot) + sizeof(FrtWhereabouts));
 
 	memset(fetcher, 0, offsetof(FrtFetcher, visible));
 	fetcher->scan = scan;
 	fetcher->context = CurrentMemoryContext;
-	fetcher->most = (int) Max(most, FIRST_ROOM);
+	fetcher->most = (int) Max(SMALL_ROOM, Min(most, MAX_ROOM));
 	fetcher->tuple.t_tableOid = RelationGetRelid(scan->desc->heapRelation);
 }
 
@@ -59,12 +70,47 @@ frt_fetcher_reset(FrtFetcher *fetcher, bool hurry)
 	fetcher->limit = hurry ? 1 : fetcher->most;
 }
 
-static void *
-enlarged(const FrtFetcher *fetcher, void *array, int *room, Size size)
+void
+frt_fetcher_shrink(FrtFetcher *fetcher)
 {
-	*room = Min(Max(FIRST_ROOM, 2 * *room), fetcher->most);
-	return array == NULL ? MemoryContextAlloc(fetcher->context, *room * size)
-						 : repalloc(array, *room * size);
+	if (fetcher->room <= SMALL_ROOM)
+		return;
+	pfree(fetcher->space);
+	fetcher->space = fetcher->items = NULL;
+	fetcher->room = 0;
+}
+
+static pg_noinline void
+enlarge(FrtFetcher *fetcher)
+{
+	int room = fetcher->room < SMALL_ROOM	 ? SMALL_ROOM
+			   : fetcher->room < MEDIUM_ROOM ? Min(MEDIUM_ROOM, fetcher->most)
+											 : fetcher->most;
+	FrtFetch *space = MemoryContextAlloc(fetcher->context, 2 * room * sizeof(FrtFetch));
+
+	if (fetcher->space != NULL)
+	{
+		memcpy(space, fetcher->items, fetcher->count * sizeof(FrtFetch));
+		pfree(fetcher->space);
+	}
+	fetcher->space = fetcher->items = space;
+	fetcher->room = room;
+}
+
+static pg_noinline void
+add_source(FrtFetcher *fetcher, FrtSlot source)
+{
+	if (fetcher->nsources == fetcher->source_room)
+	{
+		Size size;
+
+		fetcher->source_room = Min(Max(16, 2 * fetcher->source_room), fetcher->most);
+		size = fetcher->source_room * sizeof(FrtSlot);
+		fetcher->sources = fetcher->sources
+							   ? repalloc(fetcher->sources, size)
+							   : MemoryContextAlloc(fetcher->context, size);
+	}
+	fetcher->sources[fetcher->nsources++] = source;
 }
 
 bool
@@ -75,15 +121,9 @@ frt_fetcher_add(FrtFetcher *fetcher, int doubts)
 	if (unlikely(fetcher->nsources == 0 ||
 				 !frt_pointer_equal(fetcher->sources[fetcher->nsources - 1].page,
 									hit->slot.page)))
-	{
-		if (fetcher->nsources == fetcher->source_room)
-			fetcher->sources = enlarged(fetcher, fetcher->sources,
-										&fetcher->source_room, sizeof(FrtSlot));
-		fetcher->sources[fetcher->nsources++] = hit->slot;
-	}
+		add_source(fetcher, hit->slot);
 	if (unlikely(fetcher->count == fetcher->room))
-		fetcher->items =
-			enlarged(fetcher, fetcher->items, &fetcher->room, sizeof(FrtFetch));
+		enlarge(fetcher);
 	fetcher->items[fetcher->count++] =
 		(FrtFetch){hit->entry->block, hit->entry->offset, hit->slot.slot,
 				   fetcher->nsources - 1, doubts};
@@ -125,8 +165,6 @@ sort_by_digit(const FrtFetch *items, int count, BlockNumber base, int shift, int
 static void
 sort_many(FrtFetcher *fetcher)
 {
-	FrtFetch *spare =
-		MemoryContextAlloc(fetcher->context, fetcher->room * sizeof(FrtFetch));
 	FrtRange blocks = FRT_EMPTY_RANGE;
 	int most_bits = Min(DIGIT_BITS, pg_ceil_log2_32(fetcher->count));
 	int width;
@@ -139,15 +177,14 @@ sort_many(FrtFetcher *fetcher)
 	for (int pass = 0; pass < passes; pass++)
 	{
 		int bits = (width + passes - 1) / passes;
-		FrtFetch *sorted = spare;
+		FrtFetch *sorted =
+			fetcher->space + (fetcher->items == fetcher->space ? fetcher->room : 0);
 
 		CHECK_FOR_INTERRUPTS();
 		sort_by_digit(fetcher->items, fetcher->count, blocks.min, pass * bits, bits,
 					  sorted);
-		spare = fetcher->items;
 		fetcher->items = sorted;
 	}
-	pfree(spare);
 }
 
 void
@@ -160,24 +197,83 @@ frt_fetcher_start(FrtFetcher *fetcher)
 	fetcher->limit = (int) Min((int64) fetcher->limit * GROWTH, fetcher->most);
 }
 
+/*
+ * A join comes back to the same pages again and again, and finding each in the table of
+ * shared buffers would be half of its work.  A recalled buffer is only a hint: its tag
+ * is checked as it is pinned.
+ */
+static void
+start_recalling(FrtFetcher *fetcher)
+{
+	uint32 count =
+		pg_prevpower2_32(Min(2 * (uint64) fetcher->scan->heap_blocks, fetcher->most));
+
+	fetcher->whereabouts =
+		MemoryContextAllocZero(fetcher->context, count * sizeof(FrtWhereabouts));
+	fetcher->whereabouts_mask = count - 1;
+}
+
+static Buffer
+recall(const FrtFetcher *fetcher, BlockNumber block)
+{
+	const FrtWhereabouts *known;
+
+	if (fetcher->whereabouts == NULL)
+		return InvalidBuffer;
+	known = &fetcher->whereabouts[block & fetcher->whereabouts_mask];
+	return known->block == block ? known->buffer : InvalidBuffer;
+}
+
+static void
+pin_page(FrtFetcher *fetcher, BlockNumber block, const FrtPageAhead *page)
+{
+	Relation heap = fetcher->scan->desc->heapRelation;
+
+	if (BufferIsValid(fetcher->buffer))
+		ReleaseBuffer(fetcher->buffer);
+	fetcher->buffer = InvalidBuffer;
+	if (++fetcher->pages_read % RECALLS_IN_A_ROW != 0 && page->is_recalled &&
+		ReadRecentBuffer(frt_storage(heap), MAIN_FORKNUM, block, page->hint))
+	{
+		pgstat_count_buffer_read(heap);
+		pgstat_count_buffer_hit(heap);
+		fetcher->buffer = page->hint;
+		return;
+	}
+
+	fetcher->buffer = ReadBuffer(heap, block);
+	if (fetcher->whereabouts == NULL && fetcher->pages_read >= PAGES_TO_RECALL &&
+		fetcher->scan->keeps_pins && !RelationUsesLocalBuffers(heap))
+		start_recalling(fetcher);
+	if (fetcher->whereabouts != NULL)
+		fetcher->whereabouts[block & fetcher->whereabouts_mask] =
+			(FrtWhereabouts){block, fetcher->buffer};
+}
+
 /* Find the next page's items, and start to bring it from memory or from the device. */
 static FrtPageAhead
 look_ahead(FrtFetcher *fetcher)
 {
 	Relation heap = fetcher->scan->desc->heapRelation;
 	const FrtFetch *item = &fetcher->items[fetcher->seen];
-	FrtPageAhead page = {fetcher->seen, fetcher->seen + 1, InvalidBuffer};
+	FrtPageAhead page = {fetcher->seen, fetcher->seen + 1,
+						 recall(fetcher, item->block)};
+	const FrtEntry entry = {item->block, item->offset};
 
 	/* Only a damaged index has more entries for one page than a page has rows. */
 	while (page.end < fetcher->count && fetcher->items[page.end].block == item->block &&
 		   page.end - page.first < MaxHeapTuplesPerPage)
 		page.end++;
 	fetcher->seen = page.end;
-	if (fetcher->count == 1 || fetcher->scan->heap_blocks < MIN_BLOCKS_TO_PREFETCH)
+	page.is_recalled = BufferIsValid(page.hint);
+	if (page.is_recalled)
+		frt_prefetch_in_buffer(page.hint, &entry);
+	if (page.is_recalled || fetcher->count == 1 ||
+		fetcher->scan->heap_blocks < FRT_MIN_BLOCKS_TO_PREFETCH)
 		return page;
 
 	/* The kernel reads a run of blocks ahead by itself, in larger requests. */
-	page.hint = frt_prefetch_line_pointer(heap, &(FrtEntry){item->block, item->offset});
+	page.hint = frt_prefetch_line_pointer(heap, &entry);
 	if (!BufferIsValid(page.hint) && effective_io_concurrency > 0 &&
 		(page.first == 0 || item[-1].block + 1 != item->block))
 		PrefetchBuffer(heap, MAIN_FORKNUM, item->block);
@@ -221,7 +317,6 @@ read_page(FrtFetcher *fetcher, const FrtFetch *items, int count)
 	bool is_all_visible;
 	Page page;
 
-	fetcher->buffer = ReleaseAndReadBuffer(fetcher->buffer, heap, items->block);
 	heap_page_prune_opt(heap, fetcher->buffer);
 	LockBuffer(fetcher->buffer, BUFFER_LOCK_SHARE);
 	page = BufferGetPage(fetcher->buffer);
@@ -277,6 +372,7 @@ frt_fetcher_next(FrtFetcher *fetcher, int *doubts)
 		}
 		CHECK_FOR_INTERRUPTS();
 		next = next_page(fetcher);
+		pin_page(fetcher, fetcher->items[next.first].block, &next);
 		read_page(fetcher, fetcher->items + next.first, next.end - next.first);
 		fetcher->next = next.end;
 	}

@@ -29,7 +29,15 @@ typedef struct FrtPageAhead
 	int first; /* its items */
 	int end;
 	Buffer hint;
+	bool is_recalled; /* the hint is from an earlier visit */
 } FrtPageAhead;
+
+/* The shared buffer that held a block when it was last read. */
+typedef struct FrtWhereabouts
+{
+	BlockNumber block;
+	Buffer buffer;
+} FrtWhereabouts;
 
 typedef struct FrtFetcher
 {
@@ -38,6 +46,8 @@ typedef struct FrtFetcher
 	int limit; /* of this batch */
 	int most;  /* of any */
 
+	FrtFetch
+		*space; /* twice "room": the items are in one half, and sort into the other */
 	FrtFetch *items;
 	int count;
 	int room;
@@ -51,6 +61,10 @@ typedef struct FrtFetcher
 	uint32 end_ahead;
 	FrtPageAhead ahead[FRT_FETCH_AHEAD];
 
+	uint64 pages_read;
+	FrtWhereabouts *whereabouts; /* by block, modulo their count; or NULL */
+	uint32 whereabouts_mask;
+
 	Buffer buffer; /* the page being read, pinned */
 	int nvisible;
 	int next_visible;
@@ -62,6 +76,9 @@ extern void frt_fetcher_init(FrtFetcher *fetcher, FrtScan *scan, Size memory);
 
 /* Drop any batch and any pin.  In a hurry, the first batches are small. */
 extern void frt_fetcher_reset(FrtFetcher *fetcher, bool hurry);
+
+/* Give the memory of the batches back. */
+extern void frt_fetcher_shrink(FrtFetcher *fetcher);
 
 /* Add the scan's hit to the batch.  Returns whether there is room for another. */
 extern bool frt_fetcher_add(FrtFetcher *fetcher, int doubts);

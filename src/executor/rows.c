@@ -142,6 +142,10 @@ fetch(FrtScanState *state)
 			return true;
 	}
 	state->phase = state->phase == FRT_FETCHING ? FRT_SEARCHING : FRT_FINISHED;
+
+	/* A query may have thousands of scans, and ends none before it ends. */
+	if (state->phase == FRT_FINISHED && !state->scan->keeps_pins)
+		frt_fetcher_shrink(&state->fetcher);
 	return false;
 }
 

@@ -48,11 +48,25 @@ uint64
 frt_guard_vouches_for(FrtGuard *guard, Relation heap, const BlockNumber *blocks,
 					  uint64 candidates)
 {
+	const FrtMapPage *map =
+		frt_guard_map_of(guard, heap, blocks[__builtin_ctzll(candidates)]);
+	const volatile uint8 *bits = map->bits;
+	BlockNumber first = map->number * FRT_BLOCKS_PER_MAP_PAGE;
+	int count = 64 - __builtin_clzll(candidates);
+	uint8 all = VISIBILITYMAP_ALL_VISIBLE;
 	uint64 visible = 0;
 	int i;
 
-	for_each_bit (i, candidates)
-		visible |= (uint64) frt_guard_is_visible(guard, heap, blocks[i]) << i;
+	/* As a rule one page of the map has all the blocks, and all are visible. */
+	for (i = 0; i < count && blocks[i] - first < FRT_BLOCKS_PER_MAP_PAGE; i++)
+		all &= frt_map_bits(bits, blocks[i] - first);
+	if (i == count && all)
+		visible = candidates;
+	else
+	{
+		for_each_bit (i, candidates)
+			visible |= (uint64) frt_guard_is_visible(guard, heap, blocks[i]) << i;
+	}
 	return frt_guard_holds(guard) ? visible : 0;
 }
 

@@ -61,18 +61,31 @@ extern bool frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead
 /* Pin the page of the map that has the block. */
 extern void frt_guard_map(FrtGuard *guard, Relation heap, BlockNumber block);
 
-/* Is the block all-visible?  Ask only after reading the entry that points to it. */
-static inline bool
-frt_guard_is_visible(FrtGuard *guard, Relation heap, BlockNumber block)
+static inline const FrtMapPage *
+frt_guard_map_of(FrtGuard *guard, Relation heap, BlockNumber block)
 {
 	BlockNumber number = block / FRT_BLOCKS_PER_MAP_PAGE;
-	BlockNumber i = block % FRT_BLOCKS_PER_MAP_PAGE;
 	const FrtMapPage *map = &guard->maps[number % FRT_MAP_PINS];
 
 	if (unlikely(map->bits == NULL || map->number != number))
 		frt_guard_map(guard, heap, block);
-	return map->bits[i / FRT_BLOCKS_PER_MAP_BYTE] >>
-			   i % FRT_BLOCKS_PER_MAP_BYTE * BITS_PER_HEAPBLOCK &
+	return map;
+}
+
+/* The low bits of the result are those of the page's block number i. */
+static inline uint8
+frt_map_bits(const volatile uint8 *bits, BlockNumber i)
+{
+	return bits[i / FRT_BLOCKS_PER_MAP_BYTE] >>
+		   i % FRT_BLOCKS_PER_MAP_BYTE * BITS_PER_HEAPBLOCK;
+}
+
+/* Is the block all-visible?  Ask only after reading the entry that points to it. */
+static inline bool
+frt_guard_is_visible(FrtGuard *guard, Relation heap, BlockNumber block)
+{
+	return frt_map_bits(frt_guard_map_of(guard, heap, block)->bits,
+						block % FRT_BLOCKS_PER_MAP_PAGE) &
 		   VISIBILITYMAP_ALL_VISIBLE;
 }
 
@@ -91,7 +104,7 @@ frt_guard_vouches(FrtGuard *guard, Relation heap, BlockNumber block)
 	return frt_guard_is_visible(guard, heap, block) && frt_guard_holds(guard);
 }
 
-/* The same for the candidates among a group's blocks. */
+/* The same for the candidates among a group's blocks; there must be one. */
 extern uint64 frt_guard_vouches_for(FrtGuard *guard, Relation heap,
 									const BlockNumber *blocks, uint64 candidates);
 
