@@ -18,6 +18,7 @@ setup
 	DECLARE c refcursor := 'c';
 	BEGIN
 		CREATE TEMP TABLE expected ON COMMIT DROP AS SELECT k::text FROM t WHERE (k <@ circle '(50,50),45') IS TRUE;
+		SET LOCAL enable_seqscan = off;
 		OPEN c NO SCROLL FOR EXECUTE
 			planned(format('SELECT %s FROM t WHERE k <@ circle ''(50,50),45''', outputs), 'FrtreeScan');
 		CREATE TEMP TABLE seen ON COMMIT DROP AS SELECT take(30) k;
@@ -36,7 +37,6 @@ setup { VACUUM ANALYZE t; }
 teardown { DROP TABLE t; DROP FUNCTION planned, open_scan, take, count_near; }
 
 session a
-setup { SET enable_seqscan = off; }
 step covered { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT open_scan('k'); }
 step fetching { BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT open_scan('id, k'); }
 step rest

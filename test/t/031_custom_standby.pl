@@ -4,7 +4,8 @@ use warnings;
 use Frtree qw(start_primary start_standby);
 use Test::More;
 
-my $primary = start_primary( settings => 'frtree.custom_plans = on' );
+my $primary =
+  start_primary( settings => "frtree.custom_plans = on\nenable_seqscan = off" );
 
 # Its pages have room, so they are not pruned, which would conflict with the reader.
 $primary->safe_psql( 'postgres', <<'END');
@@ -29,7 +30,7 @@ sub replay {
 
 my $inside = q{p <@ circle '(50,50),45'};
 my $count  = "SELECT count(*) FROM spots WHERE $inside";
-my $oracle = "SELECT count(*) FROM spots WHERE ($inside) IS TRUE";
+my $oracle = "SET enable_indexscan = off; SET enable_bitmapscan = off; $count";
 my $rows   = $primary->safe_psql( 'postgres', $oracle );
 like(
     $reader->query_safe("EXPLAIN ANALYZE $count"),
