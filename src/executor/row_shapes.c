@@ -6,6 +6,9 @@
  * evicted at each miss would be worse than none.  A row is admitted at its second
  * use if there is room.  If there is none, it must have been used several times
  * since the least recent shape was last used.
+ *
+ * A coarse shape still decides nearly every point, so many coarse shapes serve better
+ * than a few exact ones.  Each new shape gets a small share of the room that is left.
  */
 #include "postgres.h"
 
@@ -26,6 +29,10 @@
 /* Shares of work_mem: for any one shape, and for the table of rows. */
 #define SHAPE_SHARE 4
 #define TABLE_SHARE 8
+
+/* A new shape's share of the room that is left, and the least that it gets. */
+#define SHARE_OF_REST 32
+#define MIN_SHAPE_BYTES 8192
 
 typedef struct RowKey
 {
@@ -115,6 +122,13 @@ room_for_shapes(void)
 	return share_of_memory(1) - share_of_memory(TABLE_SHARE);
 }
 
+static Size
+budget_for_next(void)
+{
+	return Max((room_for_shapes() - Min(cache->bytes, room_for_shapes())) / SHARE_OF_REST,
+			   MIN_SHAPE_BYTES);
+}
+
 static Prepared *
 least_recent(void)
 {
@@ -166,7 +180,7 @@ deserves_shape(Row *row, Datum geometry)
 		return false;
 	if (dlist_is_empty(&cache->shapes) ||
 		cache->bytes +
-				Min(toast_raw_datum_size(geometry), share_of_memory(SHAPE_SHARE)) <=
+				Min(toast_raw_datum_size(geometry), budget_for_next()) <=
 			room_for_shapes())
 		return true;
 	if (row->uses < USES_TO_EVICT)
@@ -184,12 +198,19 @@ prepare(Row *row, Datum geometry, FrtReading *reading)
 
 	*prepared =
 		(Prepared){.key = row->key,
-				   .host = frt_shape_host(context, share_of_memory(SHAPE_SHARE)),
+				   .host = frt_shape_host(context, budget_for_next()),
 				   .is_busy = true};
 	row->prepared = prepared;
 	dlist_push_head(&cache->shapes, &prepared->link);
 	prepared->srid = frt_srid_of(geometry);
 	prepared->shape = frt_shape_of_geometry(&prepared->host, reading, geometry);
+
+	/* A shape cannot do without any of its parts, as an archipelago has many. */
+	if (prepared->shape == NULL)
+	{
+		prepared->host.budget = share_of_memory(SHAPE_SHARE);
+		prepared->shape = frt_shape_of_geometry(&prepared->host, reading, geometry);
+	}
 }
 
 static FrtVerdict

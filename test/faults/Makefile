@@ -1,4 +1,4 @@
-MODULES = frtree_faults
+MODULES = frtree_faults frtree_neighbour
 PG_CPPFLAGS = -I../../src
 
 PG_CONFIG ?= pg_config
