@@ -27,6 +27,9 @@
 #define LARGE_ROW_BYTES 256
 #define LARGE_ROW_RATIO 4
 
+/* A row of up to so many bytes, some 60 vertices, is soon judged edge by edge. */
+#define SMALL_ROW_BYTES 1024
+
 void
 frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause *clause,
 				  MemoryContext context, Size budget, MemoryContext scratch)
@@ -96,6 +99,8 @@ set_geometry(FrtArgument *argument, double distance)
 		(argument->size <= POINT_BYTES && !argument->reading.has_distance) ||
 		!OidIsValid(clause->as_binary) || !rows_have_its_srid(argument))
 		return;
+	argument->test.accepts_part = clause->predicate.accepts_row &&
+								  clause->predicate.relation == RTOverlapStrategyNumber;
 	argument->test.prepare = prepare_geometry;
 	if (!frt_argument_is_slow(argument))
 		prepare_geometry(argument);
@@ -224,6 +229,21 @@ frt_argument_constrain(const FrtArgument *argument, FrtTerm *term)
 	term->recheck = recheck;
 }
 
+/* This spares PostGIS from preparing the argument too, for the sake of a few rows. */
+static FrtVerdict
+judge_small_row(FrtArgument *argument, Datum value)
+{
+	bytea *binary;
+
+	if (argument->test.shape == NULL || !argument->test.accepts ||
+		toast_raw_datum_size(value) > SMALL_ROW_BYTES)
+		return FRT_UNKNOWN;
+	binary = DatumGetByteaPP(FunctionCall1(&argument->reading.as_binary, value));
+	return frt_shape_judge_row(argument->test.shape, &argument->host,
+							   (const uint8 *) VARDATA_ANY(binary),
+							   VARSIZE_ANY_EXHDR(binary), argument->test.accepts_part);
+}
+
 FrtVerdict
 frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 {
@@ -231,10 +251,11 @@ frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 	FrtVerdict verdict;
 
 	if (clause->kind != FRT_GEOMETRY || argument->kind != FRT_NORMAL(0) ||
-		!OidIsValid(clause->as_binary) || clause->predicate.is_3d ||
-		toast_raw_datum_size(value) <
-			Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size))
+		!OidIsValid(clause->as_binary) || clause->predicate.is_3d)
 		return FRT_UNKNOWN;
+	if (toast_raw_datum_size(value) <
+		Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size))
+		return judge_small_row(argument, value);
 	verdict = frt_row_shape_judge(argument->index, row, value, argument->srid,
 								  &argument->reading, &argument->box);
 	return verdict == FRT_IN && !clause->predicate.accepts_argument ? FRT_UNKNOWN

@@ -34,7 +34,10 @@ judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
 	return verdicts;
 }
 
-/* A box is in if every test finds it in, and out if any finds it out. */
+/*
+ * A box is in if every test finds it in, and out if any finds it out.  "around" is
+ * given only with the boxes of rows, which touch each of their sides.
+ */
 static FrtVerdicts
 judge(const FrtSieve *sieve, const FrtRect *around, const FrtBoxes *boxes,
 	  uint64 candidates, bool may_wait)
@@ -51,7 +54,12 @@ judge(const FrtSieve *sieve, const FrtRect *around, const FrtBoxes *boxes,
 		if (test->ball != NULL)
 			verdicts = frt_ball_judge(test->ball, boxes, candidates);
 		else if (test->shape != NULL && around != NULL)
+		{
 			verdicts = frt_shape_judge_boxes(test->shape, around, boxes, candidates);
+			if (test->accepts_part)
+				verdicts.in |=
+					frt_shape_reached(test->shape, around, boxes, verdicts.unknown);
+		}
 		else if (test->shape != NULL)
 			verdicts = judge_singly(test->shape, boxes, candidates);
 		candidates = verdicts.in | verdicts.unknown;
