@@ -13,6 +13,7 @@
 #include "access/detoast.h"
 #include "executor/argument.h"
 #include "executor/row_shapes.h"
+#include "layout/rings.h"
 #include "layout/srid.h"
 #include "opclass/geography.h"
 #include "utils/memutils.h"
@@ -41,19 +42,29 @@ frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause 
 		fmgr_info(clause->as_binary, &argument->reading.as_binary);
 }
 
-/* May a row be judged unseen, with no error for mixed SRIDs being skipped? */
+/*
+ * May a row be judged by its key?  No error for mixed SRIDs may be skipped, and no
+ * stray ring overlooked; but PostGIS itself overlooks those when it measures a
+ * distance.  The index's record tells of hidden rows too, so under row security it must
+ * have no say.
+ */
 static bool
-rows_have_its_srid(FrtArgument *argument)
+may_judge_keys(FrtArgument *argument)
 {
-	/* The index's record tells of hidden rows too, and must not sway the result. */
-	if (!argument->has_asked_srid || argument->asked_srid != argument->srid)
-		argument->rows_have_srid =
-			argument->clause->is_guarded
-				? frt_column_has_srid(argument->index, argument->srid)
-				: frt_rows_have_srid(argument->index, argument->srid);
-	argument->has_asked_srid = true;
+	const FrtIndex *index = argument->index;
+	bool minds_rings = argument->clause->predicate.reach != 1;
+
+	if (argument->has_asked && argument->asked_srid == argument->srid)
+		return argument->may_judge_keys;
+	argument->may_judge_keys =
+		argument->clause->is_guarded
+			? frt_column_has_srid(index, argument->srid) &&
+				  (!minds_rings || frt_column_lies_in_keys(index))
+			: frt_rows_have_srid(index, argument->srid) &&
+				  (!minds_rings || frt_rows_lie_in_keys(index));
+	argument->has_asked = true;
 	argument->asked_srid = argument->srid;
-	return argument->rows_have_srid;
+	return argument->may_judge_keys;
 }
 
 static void
@@ -97,7 +108,7 @@ set_geometry(FrtArgument *argument, double distance)
 	/* A box that holds the argument's is neither clear of its shape nor inside it. */
 	if (clause->predicate.relation == RTContainsStrategyNumber ||
 		(argument->size <= POINT_BYTES && !argument->reading.has_distance) ||
-		!OidIsValid(clause->as_binary) || !rows_have_its_srid(argument))
+		!OidIsValid(clause->as_binary) || !may_judge_keys(argument))
 		return;
 	argument->test.accepts_part = clause->predicate.accepts_row &&
 								  clause->predicate.relation == RTOverlapStrategyNumber;
@@ -123,7 +134,7 @@ set_geography(FrtArgument *argument, double metres)
 	memcpy(ball->high, box.high, sizeof(ball->high));
 	frt_ball_set_distance(ball, metres, FRT_ARC_SLACK);
 	argument->srid = frt_srid_of(argument->value);
-	if (argument->srid == FRT_EARTH_SRID && rows_have_its_srid(argument))
+	if (argument->srid == FRT_EARTH_SRID && may_judge_keys(argument))
 		argument->test.ball = ball;
 	else
 		ball->outer = frt_geography_reach(argument->index, argument->clause->attribute,
@@ -256,6 +267,8 @@ frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 	if (toast_raw_datum_size(value) <
 		Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size))
 		return judge_small_row(argument, value);
+	if (argument->size > POINT_BYTES && frt_has_stray_ring(argument->value))
+		return FRT_UNKNOWN;
 	verdict = frt_row_shape_judge(argument->index, row, value, argument->srid,
 								  &argument->reading, &argument->box);
 	return verdict == FRT_IN && !clause->predicate.accepts_argument ? FRT_UNKNOWN

@@ -18,10 +18,11 @@ typedef struct FrtArgument
 	MemoryContext scratch; /* may be reset whenever the scan is at work */
 	FrtReading reading;
 
-	/* The last SRID that the rows were compared with, and whether they all have it. */
-	bool has_asked_srid;
+	/* The last SRID for which it was asked whether keys may be judged, and the answer.
+	 */
+	bool has_asked;
 	int32 asked_srid;
-	bool rows_have_srid;
+	bool may_judge_keys;
 
 	/* Of the present value. */
 	Datum value;

@@ -7,6 +7,7 @@
 #include "access/table.h"
 #include "access/transam.h"
 #include "catalog/index.h"
+#include "layout/rings.h"
 #include "layout/srid.h"
 #include "opclass/class.h"
 #include "pages/page.h"
@@ -47,21 +48,31 @@ frt_srid_of(Datum value)
 static FrtSrids
 only(int32 srid)
 {
-	return (FrtSrids){FRT_ONE_SRID, srid};
+	return (FrtSrids){.count = FRT_ONE_SRID, .srid = srid};
 }
 
 static bool
-covers(FrtSrids outer, FrtSrids inner)
+covers_srids(FrtSrids outer, FrtSrids inner)
 {
 	return inner.count == FRT_NO_SRID || outer.count >= FRT_MANY_SRIDS ||
 		   (outer.count == inner.count && outer.srid == inner.srid);
 }
 
+static bool
+covers(FrtSrids outer, FrtSrids inner)
+{
+	return covers_srids(outer, inner) && outer.has_stray_rings >= inner.has_stray_rings;
+}
+
 static void
 merge(FrtSrids *srids, FrtSrids more)
 {
-	if (!covers(*srids, more))
-		*srids = srids->count == FRT_NO_SRID ? more : (FrtSrids){FRT_MANY_SRIDS, 0};
+	if (!covers_srids(*srids, more))
+	{
+		srids->count = srids->count == FRT_NO_SRID ? more.count : FRT_MANY_SRIDS;
+		srids->srid = srids->count == FRT_ONE_SRID ? more.srid : 0;
+	}
+	srids->has_stray_rings |= more.has_stray_rings;
 }
 
 /* The index's attribute that has SRIDs, from 0, or -1. */
@@ -76,24 +87,38 @@ srid_attribute(const FrtIndex *index)
 	return -1;
 }
 
-/* The SRID that the column's type modifier enforces, if it is positive. */
+/* The column's type modifier; negative if it has none, or is an expression. */
 static int32
-declared_srid(const FrtIndex *index, int attribute)
+modifier_of(const FrtIndex *index, int attribute)
 {
 	AttrNumber column = index->rel->rd_index->indkey.values[attribute];
 	Oid type;
 	Oid collation;
-	int32 modifier;
+	int32 modifier = -1;
 
-	if (column == InvalidAttrNumber)
-		return 0;
-	get_atttypetypmodcoll(index->rel->rd_index->indrelid, column, &type, &modifier,
-						  &collation);
+	if (column != InvalidAttrNumber)
+		get_atttypetypmodcoll(index->rel->rd_index->indrelid, column, &type, &modifier,
+							  &collation);
+	return modifier;
+}
+
+/* The SRID that the column's type modifier enforces, if it is positive. */
+static int32
+declared_srid(const FrtIndex *index, int attribute)
+{
+	int32 modifier = modifier_of(index, attribute);
 
 	/* The 21 bits lie above eight for the type of geometry and its dimensions. */
 	return modifier < 0 || (modifier >> 8 & SRID_SIGN)
 			   ? 0
 			   : modifier >> 8 & (SRID_SIGN - 1);
+}
+
+/* Only the shapes of the plane ask about rings. */
+static bool
+tracks_rings(const FrtIndex *index)
+{
+	return index->layout.nspatial == 2;
 }
 
 /* Does the record cover all rows that this backend's snapshots see? */
@@ -130,7 +155,24 @@ frt_rows_have_srid(const FrtIndex *index, int32 srid)
 	if (frt_column_has_srid(index, srid))
 		return true;
 	frt_meta_read(index, &meta);
-	return covers(only(srid), meta.record.srids) && is_complete(&meta.record);
+	return covers_srids(only(srid), meta.record.srids) && is_complete(&meta.record);
+}
+
+bool
+frt_column_lies_in_keys(const FrtIndex *index)
+{
+	return frt_modifier_excludes_rings(modifier_of(index, srid_attribute(index)));
+}
+
+bool
+frt_rows_lie_in_keys(const FrtIndex *index)
+{
+	FrtMeta meta;
+
+	if (frt_column_lies_in_keys(index))
+		return true;
+	frt_meta_read(index, &meta);
+	return !meta.record.srids.has_stray_rings && is_complete(&meta.record);
 }
 
 void
@@ -139,8 +181,12 @@ frt_srids_add_row(FrtSrids *srids, const FrtIndex *index, const Datum *values,
 {
 	int attribute = srid_attribute(index);
 
-	if (attribute >= 0 && !isnull[attribute] && srids->count != FRT_MANY_SRIDS)
+	if (attribute < 0 || isnull[attribute])
+		return;
+	if (srids->count != FRT_MANY_SRIDS)
 		merge(srids, only(frt_srid_of(values[attribute])));
+	if (tracks_rings(index) && !srids->has_stray_rings)
+		srids->has_stray_rings = frt_has_stray_ring(values[attribute]);
 }
 
 void
@@ -211,7 +257,8 @@ frt_srids_complete(const FrtIndex *index)
 	FullTransactionId next;
 	Buffer buffer;
 
-	if (attribute < 0 || declared_srid(index, attribute) > 0)
+	if (attribute < 0 || (declared_srid(index, attribute) > 0 &&
+						  (!tracks_rings(index) || frt_column_lies_in_keys(index))))
 		return;
 	frt_meta_read(index, &meta);
 	if (meta.record.complete_from != FRT_INCOMPLETE ||
@@ -234,6 +281,7 @@ frt_srids_verify(const FrtIndex *index, FrtSrids srids)
 
 	frt_meta_read(index, &meta);
 	if (!covers(meta.record.srids, srids) && is_complete(&meta.record))
-		frt_corrupt(index, FRT_META_BLOCK,
-					"A row has an SRID that the index has not recorded.");
+		frt_corrupt(
+			index, FRT_META_BLOCK,
+			"A row has a stray ring or an SRID that the index has not recorded.");
 }

@@ -1,11 +1,12 @@
 /*
  * srid.h
- *	  The record of which SRID an index's rows have.
+ *	  The record of which SRID an index's rows have, and whether their keys cover them.
  *
  * PostGIS refuses to compare values of two SRIDs, and a scan that accepts a row
  * without calling it must not skip that error.  Keys have no SRID, so the meta
- * page says whether the rows have had none, one or several.  Until the index is
- * rebuilt that only moves forward, and the rest follows from three rules:
+ * page says whether the rows have had none, one or several.  It also says whether
+ * one has had a stray ring (see rings.h).  Until the index is rebuilt both only
+ * move forward, and the rest follows from three rules:
  *
  * 1. An insert notes its SRID before it files its entry, and so before it
  *    commits, in WAL too.  Whoever reads the record after taking a snapshot, on
@@ -36,6 +37,11 @@ extern bool frt_rows_have_srid(const FrtIndex *index, int32 srid);
 
 /* The same from the column's type modifier alone, which tells nothing of any row. */
 extern bool frt_column_has_srid(const FrtIndex *index, int32 srid);
+
+/* The same two for a flat geometry column: is it certain that no row has a stray ring?
+ */
+extern bool frt_rows_lie_in_keys(const FrtIndex *index);
+extern bool frt_column_lies_in_keys(const FrtIndex *index);
 
 /* Add the SRID of a row, if it has one, to a set. */
 extern void frt_srids_add_row(FrtSrids *srids, const FrtIndex *index,

@@ -36,11 +36,12 @@ typedef enum FrtSridCount
 	FRT_MANY_SRIDS
 } FrtSridCount;
 
-/* As much of a set of SRIDs as matters; see layout/srid.h. */
+/* As much of the SRIDs and the rings of some rows as matters; see layout/srid.h. */
 typedef struct FrtSrids
 {
-	uint32 count; /* an FrtSridCount */
-	int32 srid;	  /* if there is one, else 0 */
+	uint16 count; /* an FrtSridCount */
+	uint16 has_stray_rings;
+	int32 srid; /* if there is one, else 0 */
 } FrtSrids;
 
 /* Cached in rd_amcache, which may be freed at any time; users take a copy. */

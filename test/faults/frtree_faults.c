@@ -136,7 +136,7 @@ forget_srids(PG_FUNCTION_ARGS)
 	LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
 	page = GenericXLogRegisterBuffer(record, buffer, 0);
 	head = frt_page_head(page);
-	((FrtMeta *) frt_page_body(page))->record.srids = (FrtSrids){FRT_NO_SRID, 0};
+	((FrtMeta *) frt_page_body(page))->record.srids = (FrtSrids){0};
 	if (PG_GETARG_BOOL(1))
 		((PageHeader) page)->pd_lower = FRT_BODY_OFFSET + offsetof(FrtMeta, record);
 	INIT_CRC32C(head->crc);
