@@ -62,6 +62,9 @@ SELECT query, c.* FROM unnest(ARRAY[
     -- The scan could not test these clauses, or the count would mean something else.
     'SELECT n, count(*) FROM windows LEFT JOIN t ON k && w AND n > 3 GROUP BY n',
     'SELECT n, count(*) FROM windows LEFT JOIN t ON k && w WHERE note IS NULL GROUP BY n',
+    'SELECT n, count(*) FROM windows LEFT JOIN (SELECT k FROM t WHERE (SELECT false)) s ON k && w GROUP BY n',
+    'SELECT count(*) FROM windows LEFT JOIN t ON k && w AND floor = 1 AND floor = 2',
+    'SELECT n, count(*) FROM windows LEFT JOIN t ON k && w WHERE coalesce(floor, 1) = n GROUP BY n',
     'SELECT count(w) FROM windows JOIN t ON k && w',
     'SELECT count(*) FROM windows WHERE EXISTS (SELECT FROM t WHERE k && w)',
     'SELECT count(*) FROM windows WHERE NOT EXISTS (SELECT FROM t WHERE k && w)',
@@ -140,6 +143,19 @@ SELECT query, c.* FROM unnest(ARRAY[
     'SELECT n, count(*) FROM windows LEFT JOIN parted ON k && w GROUP BY n',
     'SELECT count(*) FROM (SELECT k FROM low UNION ALL SELECT k FROM odd) s WHERE ' || :'inside']) query,
     chosen(query) c;
+
+-- A partitionwise join copies each partition's clauses; only the one that is implied may go.
+CREATE TABLE discs (id int, disc circle) PARTITION BY LIST (id);
+CREATE TABLE marks (id int, is_live bool, size int, p point) PARTITION BY LIST (id);
+SELECT format('CREATE TABLE %1$s%2$s PARTITION OF %1$s FOR VALUES IN (%2$s)', name, n)
+FROM unnest('{discs, marks}'::text[]) name, generate_series(0, 1) n \gexec
+INSERT INTO discs SELECT i % 2, circle(spot(-i), 900) FROM generate_series(1, 4) i;
+INSERT INTO marks SELECT i % 2, i % 3 > 0, i % 10, spot(i) FROM generate_series(1, 10000) i;
+CREATE INDEX ON marks USING frtree (p) WHERE is_live;
+VACUUM ANALYZE discs, marks;
+SET enable_partitionwise_join = on;
+SELECT * FROM chosen('SELECT size, p FROM discs JOIN marks USING (id) WHERE p <@ disc AND is_live AND size < 5');
+RESET enable_partitionwise_join;
 
 -- A partial index, and an index on an expression.
 CREATE INDEX noted ON t USING frtree (center(k)) WHERE note = '1';

@@ -47,6 +47,19 @@ FETCH d;
 DELETE FROM t WHERE CURRENT OF d RETURNING id;
 ROLLBACK;
 
+-- The index's TID is not the row's after a HOT update, though the index has each column.
+CREATE TABLE hot (p point, note int) WITH (fillfactor = 40, autovacuum_enabled = off);
+INSERT INTO hot SELECT spot(id) FROM generate_series(1, 300) id;
+CREATE INDEX ON hot USING frtree (p);
+UPDATE hot SET note = 1;
+VACUUM ANALYZE hot;
+BEGIN;
+SELECT custom_scans('DECLARE e NO SCROLL CURSOR FOR SELECT p FROM hot WHERE ' || :'disc');
+DECLARE e NO SCROLL CURSOR FOR SELECT p FROM hot WHERE :disc;
+MOVE e;
+UPDATE hot SET note = 2 WHERE CURRENT OF e RETURNING note;
+ROLLBACK;
+
 -- The ordinary scans serve locked and changed rows, system columns and whole rows.
 SELECT statement, custom_scans(format(statement, :'disc')) FROM unnest(ARRAY[
     'SELECT id FROM t WHERE %s FOR UPDATE',

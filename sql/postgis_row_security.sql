@@ -31,8 +31,8 @@ TABLE outcomes;
 SELECT * FROM effort('SELECT id FROM secrets WHERE geom && ' || :'area');
 RESET ROLE;
 
--- Where the column fixes the SRID, the shape decides too, but only after the policy.
-ALTER TABLE secrets ALTER geom TYPE geometry(Geometry, 3857) USING ST_SetSRID(geom, 3857);
+-- Where the column's type vouches for the rows, the shape decides too, but only after the policy.
+ALTER TABLE secrets ALTER geom TYPE geometry(Point, 3857) USING ST_SetSRID(ST_Centroid(geom), 3857);
 VACUUM ANALYZE secrets;
 SET ROLE regress_frtree_user;
 TABLE outcomes;

@@ -70,6 +70,25 @@ SELECT * FROM effort(format(:'everywhere', 3857));
 SELECT * FROM effort(format(:'everywhere', 4326));
 \set VERBOSITY default
 
+-- PostGIS's box leaves out a hole that lies beyond the shell, as a row and as an argument.
+\set stray '''POLYGON((4 4,6 4,6 6,4 6,4 4),(20 20,21 20,21 21,20 20))''::geometry'
+\set within 'SELECT 1 FROM holed WHERE ST_Within(geom, ''POLYGON((-1 -1,12 0,10 12,0 11,-1 -1))'')'
+CREATE TABLE holed AS SELECT ST_Difference(ST_Buffer(ST_Point(5, 5), r, 30), ST_Buffer(ST_Point(5, 5), 0.5)) AS geom
+    FROM unnest('{1, 8}'::int[]) r;
+CREATE INDEX ON holed USING frtree (geom);
+SET enable_seqscan = off;
+SELECT c.*, e.unseen FROM chosen(:'within') c, effort(:'within') e;
+SELECT * FROM chosen($$SELECT n FROM generate_series(0, 0.4, 0.1) n, holed WHERE ST_Contains(geom,
+    ST_Translate('POLYGON((1 4,2 4,2 6,1 4),(20 20,21 20,21 21,20 20))'::geometry, n, 0))$$);
+SELECT format('TRUNCATE holed; INSERT INTO holed VALUES (%L)', geom),
+       format('SELECT c.*, e.unseen FROM chosen(%1$L) c, effort(%1$L) e', :'within')
+FROM unnest(ARRAY[:stray, ST_Force4D(ST_Multi(:stray))]) geom \gexec
+TRUNCATE holed;
+INSERT INTO holed SELECT ST_Segmentize(:stray, 0.001);
+REINDEX TABLE holed;
+SELECT c.*, e.unseen FROM chosen(:'within') c, effort(:'within') e;
+RESET enable_seqscan;
+
 -- A shape that work_mem cannot hold is judged more coarsely.
 CREATE TABLE large AS SELECT ST_Segmentize(:ring, 0.2) AS shape;
 SELECT ST_NPoints(shape) > 150000 AS is_large FROM large;
@@ -92,6 +111,16 @@ SELECT query, c.*, e.fetched < 10 AS few_fetched FROM unnest(ARRAY[
     'SELECT sum(id) FROM centres WHERE id > 3000 AND centre @ ' || :'area',
     'SELECT sum(id) FROM centres WHERE id > 3000 AND ST_DWithin(centre, ' || :'area' || ', 300)']) query,
     chosen(query) c, effort(query) e;
+
+-- An ordinary scan stays where it has a further condition, or can stop at the nearest rows.
+CREATE INDEX flagged ON spots USING frtree (geom, (id % 100 = 0));
+SELECT rest, c.*, e.fetched FROM unnest(ARRAY[
+    'AND ST_Equals(geom, ST_Point(1000, 2000, 3857))',
+    'ORDER BY geom <-> ST_Point(2000, 2000, 3857) LIMIT 1',
+    'AND id % 100 = 0']) rest,
+    format('SELECT id FROM spots WHERE ST_DWithin(geom, ST_Point(2000, 2000, 3857), 3000) %s', rest) query,
+    chosen(query) c, effort(query) e;
+DROP INDEX flagged;
 
 -- Within so many metres: at the dateline, at a pole, and on the sphere.
 CREATE TABLE places AS

@@ -44,6 +44,7 @@
 #define frt_relation_of_storage RelidByRelfilenumber
 #define frt_sorted_datum(sort, datum, isnull)                                          \
 	tuplesort_getdatum(sort, true, false, datum, isnull, NULL)
+#define frt_group_clause(root) ((root)->processed_groupClause)
 #define frt_storage(rel) ((rel)->rd_locator)
 #define frt_storage_number(rel) ((rel)->rd_locator.relNumber)
 #define frt_storage_tablespace(rel) ((rel)->rd_locator.spcOid)
@@ -57,6 +58,7 @@
 #define frt_relation_of_storage RelidByRelfilenode
 #define frt_sorted_datum(sort, datum, isnull)                                          \
 	tuplesort_getdatum(sort, true, datum, isnull, NULL)
+#define frt_group_clause(root) ((root)->parse->groupClause)
 #define frt_storage(rel) ((rel)->rd_node)
 #define frt_storage_number(rel) ((rel)->rd_node.relNode)
 #define frt_storage_tablespace(rel) ((rel)->rd_node.spcNode)
@@ -114,6 +116,10 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
 #include "commands/explain_format.h"
 #include "commands/explain_state.h"
 #define FRT_PATH(path) pstrdup((path).str)
+#define frt_inherit_disabled_nodes(path, child)                                        \
+	((path)->disabled_nodes = (child)->disabled_nodes)
+#define frt_is_known_not_null(descriptor, i)                                           \
+	(TupleDescCompactAttr(descriptor, i)->attnullability == ATTNULLABLE_VALID)
 #define FRT_PARALLEL_ESTIMATE_ARGS Relation index, int nkeys, int norderbys
 #define frt_parallel_area(scan)                                                        \
 	OffsetToPointer((scan)->parallel_scan, (scan)->parallel_scan->ps_offset_am)
@@ -122,6 +128,8 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
 #define frt_vacuum_delay() vacuum_delay_point(false)
 #else
 #define FRT_PATH(path) (path)
+#define frt_inherit_disabled_nodes(path, child) ((void) 0)
+#define frt_is_known_not_null(descriptor, i) (TupleDescAttr(descriptor, i)->attnotnull)
 #if PG_VERSION_NUM >= 170000
 #define FRT_PARALLEL_ESTIMATE_ARGS int nkeys, int norderbys
 #else

@@ -9,6 +9,7 @@
 #include "executor/executor.h"
 #include "executor/state.h"
 #include "miscadmin.h"
+#include "tcop/pquery.h"
 
 /* A batch of rows to fetch has this share of work_mem. */
 #define BATCH_SHARE 4
@@ -40,7 +41,7 @@ static void
 find_sources(FrtScanState *state, List *tlist)
 {
 	FrtScan *scan = state->scan;
-	bool needs_values = state->plan->is_covered && !scan->tallies;
+	bool needs_values = state->is_covered && !scan->tallies;
 	ListCell *cell;
 
 	state->sources = palloc(list_length(tlist) * sizeof(FrtSource));
@@ -61,6 +62,21 @@ find_sources(FrtScanState *state, List *tlist)
 		scan->desc->xs_want_itup |= source->attribute >= 0;
 		state->last_column = Max(state->last_column, source->column);
 	}
+}
+
+/*
+ * Could WHERE CURRENT OF ask for a row of this plan?  It needs the row's own TID, and
+ * the index has that of the first of a chain of HOT updates, so each row is fetched.
+ */
+static bool
+may_name_rows(const EState *estate)
+{
+	const Plan *top = estate->es_plannedstmt->planTree;
+
+	return ActivePortal != NULL && ActivePortal->name[0] != '\0' &&
+		   list_member_ptr(ActivePortal->stmts, estate->es_plannedstmt) &&
+		   (IsA(top, CustomScan) || IsA(top, Append) || IsA(top, Result) ||
+			IsA(top, Limit) || IsA(top, SubqueryScan));
 }
 
 static void
@@ -89,10 +105,12 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 	desc->xs_snapshot = estate->es_snapshot;
 	state->scan = desc->opaque;
 
+	state->is_covered = state->plan->is_covered &&
+						(plan->methods == &frt_count_methods || !may_name_rows(estate));
+
 	/* SERIALIZABLE has to lock the heap page of each row. */
-	state->scan->tallies = plan->methods == &frt_count_methods &&
-						   state->plan->is_covered && !state->has_filter &&
-						   !IsolationIsSerializable();
+	state->scan->tallies = plan->methods == &frt_count_methods && state->is_covered &&
+						   !state->has_filter && !IsolationIsSerializable();
 	frt_clauses_begin(state);
 	find_sources(state, plan->custom_scan_tlist);
 	frt_fetcher_init(&state->fetcher, state->scan,

@@ -125,7 +125,8 @@ room_for_shapes(void)
 static Size
 budget_for_next(void)
 {
-	return Max((room_for_shapes() - Min(cache->bytes, room_for_shapes())) / SHARE_OF_REST,
+	return Max((room_for_shapes() - Min(cache->bytes, room_for_shapes())) /
+				   SHARE_OF_REST,
 			   MIN_SHAPE_BYTES);
 }
 
@@ -179,8 +180,7 @@ deserves_shape(Row *row, Datum geometry)
 	if (row->uses < USES_TO_ENTER)
 		return false;
 	if (dlist_is_empty(&cache->shapes) ||
-		cache->bytes +
-				Min(toast_raw_datum_size(geometry), budget_for_next()) <=
+		cache->bytes + Min(toast_raw_datum_size(geometry), budget_for_next()) <=
 			room_for_shapes())
 		return true;
 	if (row->uses < USES_TO_EVICT)
@@ -196,10 +196,9 @@ prepare(Row *row, Datum geometry, FrtReading *reading)
 		AllocSetContextCreate(cache->context, "frtree row shape", ALLOCSET_SMALL_SIZES);
 	Prepared *prepared = MemoryContextAlloc(context, sizeof(Prepared));
 
-	*prepared =
-		(Prepared){.key = row->key,
-				   .host = frt_shape_host(context, budget_for_next()),
-				   .is_busy = true};
+	*prepared = (Prepared){.key = row->key,
+						   .host = frt_shape_host(context, budget_for_next()),
+						   .is_busy = true};
 	row->prepared = prepared;
 	dlist_push_head(&cache->shapes, &prepared->link);
 	prepared->srid = frt_srid_of(geometry);

@@ -20,7 +20,7 @@ start_search(FrtScanState *state)
 	state->phase = FRT_FINISHED;
 	if (!frt_clauses_bind(state))
 		return;
-	if (state->plan->is_covered)
+	if (state->is_covered)
 		frt_guard_start(&scan->guard, &scan->index);
 	frt_window_start(scan);
 	frt_fetcher_reset(&state->fetcher, state->plan->wants_first_rows);
@@ -101,7 +101,7 @@ search(FrtScanState *state)
 
 		frt_scan_check_hit(scan);
 		pgstat_count_index_tuples(scan->index.rel, 1);
-		if (doubts != 0 || !state->plan->is_covered ||
+		if (doubts != 0 || !state->is_covered ||
 			!frt_guard_vouches(&scan->guard, heap, entry->block))
 		{
 			if (frt_fetcher_add(&state->fetcher, doubts))

@@ -59,6 +59,7 @@ typedef struct FrtScanState
 	const FrtPlan *plan;
 	FrtScan *scan; /* NULL under a plain EXPLAIN */
 	FrtPhase phase;
+	bool is_covered; /* as in the plan, unless a cursor needs each row fetched */
 
 	int nclauses;
 	FrtClauseState *clauses;

@@ -7,8 +7,10 @@
  */
 #include "postgres.h"
 
+#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "layout/columns.h"
+#include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/paths.h"
@@ -153,9 +155,23 @@ match_function(const Column *column, FuncExpr *call, FrtMatch *match)
 	return true;
 }
 
+/* The planner reduces "column = true" to the column, and "= false" to its negation. */
+static bool
+match_boolean(const Column *column, Expr *expression, FrtMatch *match)
+{
+	bool is_negated = is_notclause(expression);
+
+	return column->index->opcintype[column->attribute] == BOOLOID &&
+		   is_column(column, is_negated ? get_notclausearg(expression) : expression) &&
+		   match_key(column, BooleanEqualOperator, InvalidOid,
+					 makeBoolConst(!is_negated, false), match);
+}
+
 static bool
 match_column(const Column *column, Expr *expression, FrtMatch *match)
 {
+	if (match_boolean(column, expression, match))
+		return true;
 	switch (nodeTag(expression))
 	{
 		case T_OpExpr:
@@ -206,9 +222,10 @@ frt_match_clauses(PlannerInfo *root, IndexOptInfo *index, List *rinfos)
 	foreach (cell, rinfos)
 	{
 		RestrictInfo *rinfo = lfirst(cell);
-		bool is_implied = index->indpred != NIL &&
-						  list_member_ptr(index->rel->baserestrictinfo, rinfo) &&
-						  !list_member_ptr(index->indrestrictinfo, rinfo);
+		bool is_implied =
+			index->indpred != NIL &&
+			!contain_mutable_functions((Node *) rinfo->clause) &&
+			predicate_implied_by(list_make1(rinfo->clause), index->indpred, false);
 
 		if (!rinfo->pseudoconstant && !is_implied)
 			matches = lappend(matches, frt_match_clause(root, index, rinfo));

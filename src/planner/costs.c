@@ -176,7 +176,8 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 	cpu_cost = entries * (only_counts ? COUNTED_OPERATORS * cpu_operator_cost
 									  : DECODED_OPERATORS * cpu_operator_cost +
 											cpu_tuple_cost + clauses.filter.per_tuple) +
-			   fetched * cpu_operator_cost + doubtful * clauses.recheck.per_tuple;
+			   fetched * (cpu_operator_cost + only_counts * cpu_tuple_cost) +
+			   doubtful * clauses.recheck.per_tuple;
 	if (flags & FRT_PATH_COUNTS)
 		path->rows = 1;
 	else

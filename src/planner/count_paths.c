@@ -74,8 +74,8 @@ split_aggregation(Grouping *grouping)
 		Index reference =
 			get_pathtarget_sortgroupref(final, foreach_current_index(cell));
 
-		if (reference != 0 && get_sortgroupref_clause_noerr(
-								  reference, grouping->root->parse->groupClause))
+		if (reference != 0 &&
+			get_sortgroupref_clause_noerr(reference, frt_group_clause(grouping->root)))
 		{
 			add_column_to_pathtarget(grouping->partial, lfirst(cell), reference);
 			grouping->keys = lappend(grouping->keys, lfirst(cell));
@@ -118,7 +118,7 @@ is_never_null(PlannerInfo *root, RelOptInfo *rel, const Var *column)
 		(rte->inh && rte->relkind != RELKIND_PARTITIONED_TABLE))
 		return false;
 	table = table_open(rte->relid, NoLock);
-	not_null = TupleDescAttr(RelationGetDescr(table), column->varattno - 1)->attnotnull;
+	not_null = frt_is_known_not_null(RelationGetDescr(table), column->varattno - 1);
 	table_close(table, NoLock);
 	return not_null;
 }
@@ -214,7 +214,7 @@ add_final_step(const Grouping *grouping, Path *path, AggStrategy strategy)
 	add_path(grouping->output,
 			 (Path *) create_agg_path(
 				 root, grouping->output, path, grouping->output->reltarget, strategy,
-				 AGGSPLIT_FINAL_DESERIAL, root->parse->groupClause,
+				 AGGSPLIT_FINAL_DESERIAL, frt_group_clause(root),
 				 (List *) grouping->extra->havingQual, &costs, groups));
 }
 
@@ -275,6 +275,7 @@ loop_over(const Grouping *grouping, Path *outer, Path *counts)
 	path->parallel_safe =
 		may_run_in_parallel(grouping) && outer->parallel_safe && counts->parallel_safe;
 	path->parallel_workers = outer->parallel_workers;
+	frt_inherit_disabled_nodes(path, outer);
 	path->rows = clamp_row_est(outer->rows * counts->rows);
 	path->startup_cost = outer->startup_cost + counts->startup_cost + output.startup;
 	path->total_cost = outer->total_cost + outer->rows * counts->total_cost +
@@ -285,7 +286,9 @@ loop_over(const Grouping *grouping, Path *outer, Path *counts)
 
 /*
  * Can the scan of the inner table test every clause of the join?  Under a left join,
- * a clause from WHERE would have to see the NULL-extended rows.
+ * a clause from WHERE would have to see the NULL-extended rows; from PostgreSQL 16 on
+ * an equality of that kind is kept in an equivalence class.  And a constant clause of
+ * the table's own could keep the scan from running, and so from returning its row.
  */
 static bool
 can_test_join(const RelOptInfo *inner, const RelOptInfo *outer, const RelOptInfo *join,
@@ -294,6 +297,9 @@ can_test_join(const RelOptInfo *inner, const RelOptInfo *outer, const RelOptInfo
 	Relids both = bms_union(inner->relids, outer->relids);
 	ListCell *cell;
 
+	if (is_left && (inner->has_eclass_joins ||
+					extract_actual_clauses(inner->baserestrictinfo, true) != NIL))
+		return false;
 	foreach (cell, inner->joininfo)
 	{
 		RestrictInfo *rinfo = lfirst(cell);

@@ -175,15 +175,48 @@ useful_outer_sets(PlannerInfo *root, IndexOptInfo *index)
 	return sets;
 }
 
-/* Is it an unordered scan of the index alone, with the same parameters? */
-static bool
-is_ordinary_twin(const Path *path, const IndexOptInfo *index, Relids required_outer)
+/* The path's scan of an frtree index, if it has just one and these parameters. */
+static const IndexPath *
+ordinary_scan(const Path *path, Relids required_outer)
 {
 	const Path *scan =
 		IsA(path, BitmapHeapPath) ? ((BitmapHeapPath *) path)->bitmapqual : path;
 
-	return IsA(scan, IndexPath) && ((IndexPath *) scan)->indexinfo == index &&
-		   path->pathkeys == NIL && bms_equal(PATH_REQ_OUTER(path), required_outer);
+	return IsA(scan, IndexPath) && is_usable(((IndexPath *) scan)->indexinfo) &&
+				   bms_equal(PATH_REQ_OUTER(path), required_outer)
+			   ? (IndexPath *) scan
+			   : NULL;
+}
+
+/*
+ * Might an ordinary scan read far less?  It may have a condition that is only a filter
+ * to a custom scan, or take the nearest rows and stop.  Costs would not show it, as
+ * PostGIS declares its functions to be a thousand times as dear as handing up a row.
+ */
+static bool
+is_outdone(PlannerInfo *root, const RelOptInfo *rel, Relids required_outer)
+{
+	ListCell *cell;
+
+	foreach (cell, rel->pathlist)
+	{
+		const IndexPath *scan = ordinary_scan(lfirst(cell), required_outer);
+		ListCell *condition;
+
+		if (scan == NULL)
+			continue;
+		if (scan->indexorderbys != NIL && root->tuple_fraction > 0)
+			return true;
+		foreach (condition, scan->indexclauses)
+		{
+			RestrictInfo *rinfo = lfirst_node(IndexClause, condition)->rinfo;
+
+			if (frt_match_clause(root, scan->indexinfo, rinfo)->clause.kind ==
+				FRT_FILTER)
+				return true;
+		}
+	}
+	return false;
 }
 
 static List *
@@ -193,15 +226,18 @@ without_twins(List *paths, const IndexOptInfo *index, Relids required_outer)
 
 	foreach (cell, paths)
 	{
-		if (is_ordinary_twin(lfirst(cell), index, required_outer))
+		const Path *path = lfirst(cell);
+		const IndexPath *scan = ordinary_scan(path, required_outer);
+
+		if (scan != NULL && scan->indexinfo == index && path->pathkeys == NIL)
 			paths = foreach_delete_current(paths, cell);
 	}
 	return paths;
 }
 
 /*
- * The custom scan does some of the work of an ordinary scan of the same index, and
- * no more, so it replaces that.  Their costs could not be compared: the server expects
+ * Otherwise the custom scan does part of the work of an unordered scan of the same
+ * index, so it replaces that.  Their costs could not be compared: the server expects
  * an index scan for ST_Contains() to find a thousandth of the table, whatever the
  * shape, and does not know that a point in a polygon is rechecked.
  */
@@ -211,7 +247,7 @@ offer(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	RelOptInfo *rel = index->rel;
 	Path *path = make_path(root, index, request);
 
-	if (path == NULL)
+	if (path == NULL || is_outdone(root, rel, request.required_outer))
 		return;
 	rel->pathlist = without_twins(rel->pathlist, index, request.required_outer);
 	add_path(rel, path);
@@ -260,7 +296,8 @@ frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request)
 	Path *best = NULL;
 	ListCell *cell;
 
-	if (!may_scan(root, rel, planner_rt_fetch(rel->relid, root)))
+	if (!may_scan(root, rel, planner_rt_fetch(rel->relid, root)) ||
+		is_outdone(root, rel, request.required_outer))
 		return NULL;
 	request.flags |= FRT_PATH_COUNTS;
 	foreach (cell, rel->indexlist)
