@@ -104,6 +104,14 @@ SELECT bounded, rows, agrees, reads_little FROM unnest(ARRAY[
     'SELECT n, id FROM origins JOIN parts ON p <-> o < r'
 ]) query, try(query);
 
+-- A worker evaluates the bound for itself.
+BEGIN;
+SELECT count(set_config(name, 'on', true)) FROM pg_settings WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
+SET LOCAL max_parallel_workers_per_gather = 1;
+SELECT is_bounded('SELECT id FROM t WHERE p <-> spot(1) < 100');
+SELECT id FROM t WHERE p <-> spot(1) < 100;
+COMMIT;
+
 -- Under row security it is for the index's owner to allow.
 CREATE ROLE regress_frtree_near;
 GRANT SELECT ON t TO regress_frtree_near;

@@ -18,6 +18,8 @@ step a_plan { EXPLAIN (COSTS off) SELECT FROM t WHERE k && '(-9,-9),(-5,-5)'; }
 step a_read { SELECT count(*) FROM t WHERE k && '(-9,-9),(-5,-5)'; }
 step a_write { INSERT INTO t VALUES (box(point(200, 200))); }
 step a_read_in { SELECT count(*) FROM t WHERE k && '(90.2,90.2),(90.8,90.8)'; }
+step a_read_left { SELECT count(*) FROM t WHERE k << '(-5,0),(-5,0)'; }
+step a_read_strip { SELECT count(*) FROM t WHERE k >> '(90.2,0),(90.2,0)' AND k << '(90.8,0),(90.8,0)'; }
 step a_claim { INSERT INTO plots VALUES ('(0,0),(2,2)'); }
 step a_commit { COMMIT; }
 
@@ -36,5 +38,10 @@ step c_split { SELECT count(*) > 1 AS has_split FROM frtree_nodes('t_k') WHERE l
 
 permutation a_plan a_read b_read a_write b_write a_commit b_commit
 permutation a_read_in b_read c_flush c_split b_write_in a_write a_commit b_commit
+
+# Searches without bounds lock nodes, whose locks must follow widening and splits.
+permutation a_read_left b_read a_write b_write a_commit b_commit
+permutation a_read_strip b_read c_flush c_split b_write_in a_write a_commit b_commit
+
 permutation a_claim b_claim a_commit
 permutation a_claim b_try a_commit
