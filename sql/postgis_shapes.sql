@@ -134,6 +134,17 @@ SELECT arguments, c.*, e.unseen > 5 * e.rechecked AS mostly_unseen FROM unnest(A
     chosen(format('SELECT id FROM places WHERE ST_DWithin(%s)', arguments)) c,
     effort(format('SELECT count(*) FROM places WHERE ST_DWithin(%s)', arguments)) e;
 
+-- Rows just inside and just outside the distance, in every direction and at every latitude.
+CREATE TABLE centres_on_globe AS SELECT ST_Point(20, latitude)::geography AS centre, metres
+FROM unnest('{-89.9, -60, -35, 0, 10, 48, 75}'::float8[]) latitude, unnest('{300, 50000, 4000000}'::float8[]) metres;
+TRUNCATE places;
+INSERT INTO places SELECT 0, ST_Project(centre, metres * (1 + step / 2000.0 + 1e-5), radians(azimuth))
+FROM centres_on_globe, generate_series(-12, 12) step, generate_series(0, 315, 45) azimuth;
+VACUUM ANALYZE places;
+SELECT spheroid, c.*, e.unseen > e.rechecked AS mostly_unseen FROM unnest('{true, false}'::text[]) spheroid,
+    format('SELECT centre, metres, count(*) FROM centres_on_globe JOIN places ON ST_DWithin(place, centre, metres, %s) GROUP BY 1, 2', spheroid) query,
+    chosen(query) c, effort(query) e;
+
 -- A connection's first statement, before anything has loaded the library.
 \connect
 EXPLAIN (COSTS OFF) SELECT count(*) FROM scratch.spots WHERE ST_Intersects(geom, 'SRID=3857;POINT(1 1)');

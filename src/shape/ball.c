@@ -6,9 +6,28 @@
 
 #include <math.h>
 
-/* Along the meridian at the equator, and at the poles; each rounded outward. */
-#define LEAST_RADIUS 6335439.0
-#define GREATEST_RADIUS 6399594.0
+/* WGS 84, and the sphere that PostGIS uses in its place on request. */
+#define EQUATORIAL_RADIUS 6378137.0
+#define ECCENTRICITY_SQUARED 0.00669437999014
+#define SPHERE_RADIUS 6371008.7714
+
+/* Covers the rounding of these constants, and PostGIS's series for a geodesic. */
+#define RADIUS_MARGIN 10.0
+
+/* Across the meridian, where the sine of the latitude is z. */
+static double
+greatest_radius(double z)
+{
+	return EQUATORIAL_RADIUS / sqrt(1 - ECCENTRICITY_SQUARED * z * z);
+}
+
+/* Along it. */
+static double
+least_radius(double z)
+{
+	return greatest_radius(z) * (1 - ECCENTRICITY_SQUARED) /
+		   (1 - ECCENTRICITY_SQUARED * z * z);
+}
 
 static double
 chord(double angle)
@@ -19,8 +38,16 @@ chord(double angle)
 void
 frt_ball_set_distance(FrtBall *ball, double metres, double slack)
 {
-	ball->inner = chord(metres / GREATEST_RADIUS) - slack;
-	ball->outer = chord(metres / LEAST_RADIUS) + slack;
+	/* Along a path, z changes by no more than the angle. */
+	double stray = metres / (least_radius(0) - RADIUS_MARGIN);
+	double low = ball->low[2] - stray;
+	double high = ball->high[2] + stray;
+	double least = least_radius(Min(1, Max(0, Max(low, -high))));
+	double greatest = greatest_radius(Min(1, Max(-low, high)));
+
+	ball->inner =
+		chord(metres / (Max(greatest, SPHERE_RADIUS) + RADIUS_MARGIN)) - slack;
+	ball->outer = chord(metres / (Min(least, SPHERE_RADIUS) - RADIUS_MARGIN)) + slack;
 }
 
 FrtVerdicts

@@ -4,10 +4,11 @@
  *
  * A geography's key is a box in space around its points on the unit sphere.  Between
  * any point of one box and any point of another, the chord is no shorter than the gap
- * between the boxes and no longer than their span.  A chord gives the angle, and on
- * WGS 84 the distance lies between that angle times the least radius of curvature
- * and that angle times the greatest.  PostGIS's sphere lies between the two as well.
- * They differ by 1%, which leaves a thin ring in doubt.
+ * between the boxes and no longer than their span.  A chord gives the angle.  On WGS 84
+ * a step is as long as its angle times a radius of curvature, which is least along a
+ * meridian, greatest across it, and grows towards the poles.  So the radii at the
+ * latitudes that a path from the argument can reach bound its length, and leave a ring
+ * in doubt whose width is at most 1% of the distance.
  */
 #ifndef FRT_BALL_H
 #define FRT_BALL_H
@@ -22,7 +23,8 @@ typedef struct FrtBall
 	double outer; /* one above this is beyond it */
 } FrtBall;
 
-/* Set the chords for a distance that is not negative, "slack" radians to either side.
+/* Given the box, set the chords for a distance that is not negative, "slack" radians to
+ * either side.
  */
 extern void frt_ball_set_distance(FrtBall *ball, double metres, double slack);
 
