@@ -17,13 +17,6 @@
 #include "planner/paths.h"
 
 static bool
-is_usable(const IndexOptInfo *index)
-{
-	return frt_is_frtree(index) && !index->hypothetical &&
-		   (index->indpred == NIL || index->predOK);
-}
-
-static bool
 may_scan(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
 	bool has_index = false;
@@ -32,7 +25,7 @@ may_scan(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 	ListCell *cell;
 
 	foreach (cell, rel->indexlist)
-		has_index |= is_usable(lfirst(cell));
+		has_index |= frt_is_usable(lfirst(cell));
 	if (!has_index || !enable_indexscan || rte->inh || rte->tablesample != NULL ||
 		IS_DUMMY_REL(rel) || root->rowMarks != NIL ||
 		bms_is_member((int) rel->relid, root->all_result_relids))
@@ -64,10 +57,15 @@ can_return(const IndexOptInfo *index, Bitmapset *columns)
 	return bms_is_empty(columns);
 }
 
-/* Can the scan do anything that an index, index-only or bitmap scan cannot? */
+/*
+ * Can the scan do better than an index, index-only or bitmap scan?  PostGIS's operators
+ * need no row, and in a join the scan finds the pages of those that it needs sooner.
+ */
 static bool
-has_advantage(const IndexOptInfo *index, List *matches, int flags)
+has_advantage(const IndexOptInfo *index, List *matches, FrtRequest request)
 {
+	bool spares_heap =
+		(request.flags & FRT_PATH_COVERED) || request.required_outer != NULL;
 	ListCell *cell;
 
 	foreach (cell, matches)
@@ -75,11 +73,11 @@ has_advantage(const IndexOptInfo *index, List *matches, int flags)
 		const FrtMatch *match = lfirst(cell);
 
 		if (frt_clause_has_shape(&match->clause) || match->clause.is_guarded ||
-			((flags & FRT_PATH_COVERED) && match->is_exact &&
+			(spares_heap && match->is_exact &&
 			 !index->canreturn[match->clause.attribute]))
 			return true;
 	}
-	return flags & FRT_PATH_COUNTS;
+	return request.flags & FRT_PATH_COUNTS;
 }
 
 /* NULL if the scan is impossible or pointless. */
@@ -111,7 +109,7 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 		return NULL;
 	if (enable_indexonlyscan && can_return(index, always_read))
 		request.flags |= FRT_PATH_COVERED;
-	if (!has_advantage(index, matches, request.flags))
+	if (!has_advantage(index, matches, request))
 		return NULL;
 
 	custom = makeNode(CustomPath);
@@ -182,7 +180,7 @@ ordinary_scan(const Path *path, Relids required_outer)
 	const Path *scan =
 		IsA(path, BitmapHeapPath) ? ((BitmapHeapPath *) path)->bitmapqual : path;
 
-	return IsA(scan, IndexPath) && is_usable(((IndexPath *) scan)->indexinfo) &&
+	return IsA(scan, IndexPath) && frt_is_usable(((IndexPath *) scan)->indexinfo) &&
 				   bms_equal(PATH_REQ_OUTER(path), required_outer)
 			   ? (IndexPath *) scan
 			   : NULL;
@@ -285,7 +283,7 @@ frt_add_scan_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		request.flags = FRT_PATH_FIRST_ROWS;
 	foreach (cell, rel->indexlist)
 	{
-		if (is_usable(lfirst(cell)))
+		if (frt_is_usable(lfirst(cell)))
 			add_index_paths(root, lfirst(cell), request);
 	}
 }
@@ -303,7 +301,7 @@ frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request)
 	foreach (cell, rel->indexlist)
 	{
 		Path *path =
-			is_usable(lfirst(cell)) ? make_path(root, lfirst(cell), request) : NULL;
+			frt_is_usable(lfirst(cell)) ? make_path(root, lfirst(cell), request) : NULL;
 
 		if (path != NULL && (best == NULL || path->total_cost < best->total_cost))
 			best = path;
