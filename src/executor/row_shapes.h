@@ -22,7 +22,7 @@
  * Judge a box by a row's indexed geometry.  The verdict is unknown while the row has
  * no shape, and if its SRID is another.
  */
-extern FrtVerdict frt_row_shape_judge(const FrtIndex *index, HeapTuple row,
+extern FrtVerdict frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple,
 									  Datum geometry, int32 srid, FrtReading *reading,
 									  const FrtRect *box);
 

@@ -27,7 +27,7 @@ start_search(FrtScanState *state)
 	state->phase = FRT_SEARCHING;
 }
 
-/* The TID lets WHERE CURRENT OF find the row. */
+/* WHERE CURRENT OF takes the TID of a fetched row from the slot. */
 static inline void
 store_row(FrtScanState *state, BlockNumber block, OffsetNumber offset)
 {

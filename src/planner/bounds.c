@@ -175,23 +175,6 @@ draft_paths(PlannerInfo *root, const IndexOptInfo *index, RestrictInfo *conditio
 	return rel->pathlist;
 }
 
-/* As for an index path, the smallest of the outer relations gives the repetitions. */
-static double
-count_loops(PlannerInfo *root, Relids outer)
-{
-	double loops = 0;
-
-	for (int relid = -1; (relid = bms_next_member(outer, relid)) >= 0;)
-	{
-		const RelOptInfo *rel =
-			relid < root->simple_rel_array_size ? root->simple_rel_array[relid] : NULL;
-
-		if (rel != NULL && rel->rows > 0)
-			loops = loops == 0 ? rel->rows : Min(loops, rel->rows);
-	}
-	return Max(loops, 1);
-}
-
 /* "condition" stands for all the bounds that can be applied with these outer rows. */
 static void
 add_bounded_path(PlannerInfo *root, IndexOptInfo *index, const IndexPath *draft,
@@ -236,7 +219,7 @@ add_bounded_path(PlannerInfo *root, IndexOptInfo *index, const IndexPath *draft,
 		create_index_path(root, index, draft->indexclauses, draft->indexorderbys,
 						  draft->indexorderbycols, draft->path.pathkeys,
 						  draft->indexscandir, draft->path.pathtype == T_IndexOnlyScan,
-						  outer, count_loops(root, outer), false);
+						  outer, frt_count_searches(root, outer), false);
 	path = makeNode(CustomPath);
 	path->path = scan->path;
 	path->path.type = T_CustomPath;

@@ -87,20 +87,18 @@ rows_in_doubt(const Clauses *clauses, double entries)
 }
 
 /* As the server does, expect as many searches as the smallest outer table has rows. */
-static double
-count_searches(PlannerInfo *root, const Path *path)
+double
+frt_count_searches(PlannerInfo *root, Relids outer)
 {
 	double searches = 0;
-	int relid = -1;
 
-	while ((relid = bms_next_member(PATH_REQ_OUTER(path), relid)) >= 0)
+	for (int relid = -1; (relid = bms_next_member(outer, relid)) >= 0;)
 	{
-		const RelOptInfo *outer =
+		const RelOptInfo *rel =
 			relid < root->simple_rel_array_size ? root->simple_rel_array[relid] : NULL;
 
-		if (outer != NULL && outer->rows > 0 &&
-			(searches == 0 || outer->rows < searches))
-			searches = outer->rows;
+		if (rel != NULL && rel->rows > 0)
+			searches = searches == 0 ? rel->rows : Min(searches, rel->rows);
 	}
 	return Max(searches, 1);
 }
@@ -145,7 +143,7 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 {
 	RelOptInfo *rel = index->rel;
 	Clauses clauses = sum_up(root, index, matches);
-	double searches = count_searches(root, path);
+	double searches = frt_count_searches(root, PATH_REQ_OUTER(path));
 	double share = clauselist_selectivity(root, clauses.conditions, (int) rel->relid,
 										  JOIN_INNER, NULL);
 	double entries = clamp_row_est(share * index->tuples);

@@ -21,4 +21,15 @@ frt_is_frtree(const IndexOptInfo *index)
 	return (void *) index->amcostestimate == (void *) frtcostestimate;
 }
 
+/* Is it an frtree index that exists, and has every row that the query wants? */
+static inline bool
+frt_is_usable(const IndexOptInfo *index)
+{
+	return frt_is_frtree(index) && !index->hypothetical &&
+		   (index->indpred == NIL || index->predOK);
+}
+
+/* How often a scan with parameters from these relations is expected to run. */
+extern double frt_count_searches(PlannerInfo *root, Relids outer);
+
 #endif

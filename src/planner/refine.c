@@ -335,13 +335,6 @@ plan_again(PlannerInfo *root, RelOptInfo *rel)
 	create_index_paths(root, rel);
 }
 
-static bool
-is_usable(const IndexOptInfo *info)
-{
-	return frt_is_frtree(info) && !info->hypothetical &&
-		   (info->indpred == NIL || info->predOK);
-}
-
 void
 frt_refine_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 {
@@ -363,7 +356,7 @@ frt_refine_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 	{
 		Refiner refiner;
 
-		if (!is_usable(lfirst(cell)))
+		if (!frt_is_usable(lfirst(cell)))
 			continue;
 		refiner = (Refiner){root, lfirst(cell), .refined = refined};
 		refine_clauses(&refiner, refiner.info->indrestrictinfo);
@@ -375,7 +368,7 @@ frt_refine_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 		plan_again(root, rel);
 	foreach (cell, rel->indexlist)
 	{
-		if (is_usable(lfirst(cell)))
+		if (frt_is_usable(lfirst(cell)))
 			frt_add_bounded_paths(root, lfirst(cell));
 	}
 }
