@@ -13,7 +13,9 @@
  * shell for a point outside that, and otherwise to the first hole that has the
  * point.  So an edge of the shell vouches only for a box that is clear of the
  * holes, and an edge of a hole only for one inside the shell and clear of the
- * other holes.  No such argument needs the polygon to be valid.
+ * other holes.  PostGIS 3.7 also has GEOS prepare the polygon, and then a box is
+ * within the distance if it is near any edge or inside an odd number of rings.
+ * The two must agree.  No such argument needs the polygon to be valid.
  */
 #include "shape/batch_template.h"
 #include "shape/refine.h"
@@ -49,7 +51,7 @@ open_chains(ChainCursor *cursor, const FrtChain *chains, uint32 count, uint32 ro
 
 /*
  * Once a single box is known to be near, what is left to find is a part that
- * holds it, and the holes that it meets.
+ * holds it, and the rings that it meets.
  */
 static LANES_INLINE const FrtChain *
 next_chain(ChainCursor *cursor, Probe *probe, bool holes, Mode mode)
@@ -65,7 +67,7 @@ next_chain(ChainCursor *cursor, Probe *probe, bool holes, Mode mode)
 		children = test_children(probe, branch.fork, mode.distance);
 		visit = children.near;
 		if (!mode.batch && mode.distance && probe->near)
-			visit = holes ? children.meet : children.hold;
+			visit = children.meet | (holes ? 0 : children.hold);
 		for (; visit != 0; visit &= visit - 1)
 			cursor->stack[cursor->depth++] =
 				frt_child_branch(branch, pg_rightmost_one_pos32(visit));
@@ -79,7 +81,8 @@ typedef struct Tally
 	uint64 unclear; /* to some ring or line */
 	uint64 covered; /* inside a shell and none of its holes */
 	uint64 odd;		/* inside an odd number of rings */
-	uint64 within;	/* certainly within the distance */
+	uint64 within;	/* certainly within the distance of a part */
+	uint64 held;	/* certainly within the distance of an edge */
 } Tally;
 
 static LANES_INLINE bool
@@ -87,7 +90,7 @@ tally_is_final(const Probe *probe, const Tally *tally, Mode mode)
 {
 	if (mode.batch)
 		return probe->batch->nchains > MAX_BATCH_CHAINS;
-	return mode.distance ? tally->within : tally->unclear;
+	return mode.distance ? tally->within & tally->held : tally->unclear;
 }
 
 static LANES_INLINE Lie
@@ -126,6 +129,7 @@ tally_part(Probe *probe, Tally *tally, const FrtChain *part, Mode mode)
 
 	tally->unclear |= shell.unclear;
 	tally->odd ^= shell.inside;
+	tally->held |= shell.held;
 	if (part->nholes > 0)
 	{
 		ChainCursor cursor;
@@ -141,6 +145,7 @@ tally_part(Probe *probe, Tally *tally, const FrtChain *part, Mode mode)
 
 			tally->unclear |= hole.unclear;
 			tally->odd ^= hole.inside;
+			tally->held |= hole.held;
 			in_hole |= hole.inside;
 			at_two |= at_one & at_this;
 			at_one |= at_this;
@@ -166,9 +171,12 @@ judge_outline(Probe *probe, Mode mode)
 		tally_part(probe, &tally, part, mode);
 
 	if (mode.distance)
-		return (FrtVerdicts){tally.within,
-							 (probe->near | tally.unclear | tally.covered) &
-								 ~tally.within};
+	{
+		uint64 in = tally.within & (tally.held | (tally.odd & ~tally.unclear));
+		uint64 not_out = probe->near | tally.unclear | tally.covered | tally.odd;
+
+		return (FrtVerdicts){in, not_out & ~in};
+	}
 	return (FrtVerdicts){tally.covered & tally.odd & ~tally.unclear,
 						 tally.unclear | (tally.covered ^ tally.odd)};
 }

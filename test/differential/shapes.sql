@@ -78,12 +78,14 @@ CREATE PROCEDURE renew_areas() LANGUAGE sql AS $$
     SELECT i % 2 = 0, CASE i % 2 WHEN 0 THEN random_valid(25) ELSE random_invalid(30) END FROM generate_series(1, 10) i
 $$;
 
+-- From PostGIS 3.7 on, ST_DWithin of an invalid shape depends on the calls before it.
 CREATE FUNCTION random_call(shape text, is_valid bool) RETURNS text LANGUAGE sql AS $$
     SELECT format(one_of('%1$s(geom, %2$s%3$s)'::text, '%1$s(%2$s, geom%3$s)'), name, shape,
                   CASE name WHEN 'ST_DWithin' THEN ', ' || one_of(VARIADIC ARRAY[0, 1, 5, 10 * random()]) END)
            || CASE WHEN NOT is_valid THEN ' AND kind = 0' ELSE '' END
-    FROM (SELECT one_of(VARIADIC '{ST_Intersects, ST_Intersects, ST_DWithin, ST_DWithin, ST_Contains, ST_Within,
-                                   ST_Covers, ST_CoveredBy}'::text[]
+    FROM (SELECT one_of(VARIADIC '{ST_Intersects, ST_Intersects, ST_Contains, ST_Within, ST_Covers, ST_CoveredBy}'::text[]
+                        || CASE WHEN is_valid OR postgis_lib_version() ~ '^3\.[0-6]\.'
+                                THEN '{ST_DWithin, ST_DWithin}'::text[] END
                         || CASE WHEN is_valid THEN '{ST_ContainsProperly, ST_Touches, ST_Crosses, ST_Overlaps}'::text[] END)) n (name)
 $$;
 
@@ -117,10 +119,10 @@ BEGIN
         'SELECT n FROM areas WHERE %2$s AND NOT EXISTS (SELECT FROM things WHERE %1$s)',
         'SELECT n, (SELECT sum(id) FROM things WHERE %1$s) FROM areas WHERE %2$s',
         'SELECT n, id FROM (SELECT * FROM things OFFSET 0) t JOIN areas ON %1$s AND %2$s',
-        'SELECT n, id FROM things LEFT JOIN areas ON %1$s AND %2$s',
+        'SELECT n, id FROM things LEFT JOIN areas ON %1$s AND %2$s WHERE %3$L OR kind = 0',
         'SELECT id FROM (SELECT * FROM things OFFSET 0) t WHERE EXISTS (SELECT FROM areas WHERE %1$s AND %2$s)',
         'SELECT id, c FROM things, LATERAL (SELECT count(*) c FROM areas WHERE %1$s AND %2$s) l'),
-        condition, chosen);
+        condition, chosen, is_valid);
 END $$;
 
 -- NULL if PostGIS raises an error.

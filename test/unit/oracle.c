@@ -243,5 +243,7 @@ check_verdict(const Figure *figure, Cell cell, FrtVerdict verdict)
 		for (int a = 0; a < 2 && c == 4; a++)
 			spot.at[a] += (cell.high.at[a] - cell.low.at[a]) * random_below(9) / 8;
 		CHECK(oracle_within(figure, spot, figure->distance) == (verdict == FRT_IN));
+		CHECK(oracle_near(figure, (Cell){spot, spot}, figure->distance) ||
+			  oracle_region(figure, spot) == verdict);
 	}
 }
