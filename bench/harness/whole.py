@@ -78,13 +78,23 @@ class Copies:
             db, own = self.sessions[index], f"with_{index}.{table}"
             db.run(f"DROP TABLE IF EXISTS {own}")
             db.run(f"CREATE TABLE {own} AS TABLE public.{table}")
-            db.run(f"VACUUM (FREEZE) {own}")
-            db.run(f"SELECT pg_prewarm('{own}')")
+
+        def freeze(index: str) -> None:
+            db = self.sessions[index]
+            db.run(f"VACUUM (FREEZE) {table}")
+            seen = "SELECT relallvisible = relpages FROM pg_class WHERE oid = "
+            if not db.value(f"{seen}'{table}'::regclass"):
+                raise BenchError(f"VACUUM left pages of {table} not all-visible")
+
+        def build(index: str) -> None:
+            self.sessions[index].run(f"SELECT pg_prewarm('{table}')")
             if columns:
                 self.build(index, table, columns)
 
+        # In steps, as one copy's transaction would hold back the other's VACUUM.
         with ThreadPoolExecutor() as pool:
-            list(pool.map(copy, self.sessions))
+            for step in (copy, freeze, build):
+                list(pool.map(step, self.sessions))
 
     def build(self, index: str, table: str, columns: str = "(geom)") -> float:
         """Build or replace the one index of a copy; returns the seconds."""
