@@ -52,6 +52,18 @@ SELECT * FROM chosen(:'look_up');
 SELECT unseen > 0 AS some_kept, rechecked > 40 AS some_not FROM effort(:'look_up');
 RESET work_mem;
 
+-- A network's lines meet at their ends, or miss them by a hair.
+CREATE TABLE streets AS
+SELECT row_number() OVER () AS id,
+       ST_MakeLine(ARRAY[ST_Point(x, y), ST_Point(x + 0.4 + east * 0.1, y + 0.5 - east * 0.1),
+                         ST_Point(x + east, y + 1 - east - (x % 3) * 1e-13)]) AS line
+FROM generate_series(0, 19) x, generate_series(0, 19) y, generate_series(0, 1) east;
+CREATE INDEX ON streets USING frtree (line);
+VACUUM ANALYZE streets;
+SELECT name, c.*, e.unseen > e.rechecked AS mostly_unseen FROM unnest('{ST_Intersects, ST_Touches, ST_Covers}'::text[]) name,
+    format('SELECT a.id, b.id FROM streets a JOIN streets b ON %s(a.line, b.line)', name) query,
+    chosen(query) c, effort(query) e;
+
 -- Shapes outlive a statement, but never stand for another row.
 CREATE FUNCTION zone_of(at geometry) RETURNS int LANGUAGE plpgsql AS $$
 BEGIN

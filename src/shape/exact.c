@@ -84,11 +84,33 @@ judge_edges(FrtShape *shape, const FrtSurvey *row)
 static bool
 may_enclose(const FrtRect *extent, const FrtShape *shape)
 {
-	const double *vertex = shape->first_vertex;
+	const double *vertex = shape->ends[0];
 
 	return !shape->is_one_path ||
 		   (vertex[0] >= extent->low[0] && vertex[0] <= extent->high[0] &&
 			vertex[1] >= extent->low[1] && vertex[1] <= extent->high[1]);
+}
+
+/*
+ * The lines of a network meet at their ends, which no box can show.  Lines with a
+ * vertex in common intersect, and GEOS finds that without rounding.
+ */
+static bool
+joins_end(const FrtShape *shape, const FrtSurvey *row)
+{
+	if (!shape->is_one_line || !row->is_one_line || shape->has_distance)
+		return false;
+	for (uint32 i = 0; i < row->first_path.nvertices; i++)
+	{
+		FrtXY vertex = frt_path_vertex(&row->first_path, i);
+
+		for (int e = 0; e < 2; e++)
+		{
+			if (vertex[0] == shape->ends[e][0] && vertex[1] == shape->ends[e][1])
+				return true;
+		}
+	}
+	return false;
 }
 
 FrtVerdict
@@ -109,7 +131,8 @@ frt_shape_judge_row(FrtShape *shape, const FrtShapeHost *host, const uint8 *wkb,
 		return frt_shape_judge(shape, &row.extent);
 	if (!part_suffices)
 		return has_vertex(shape, row.paths, FRT_OUT) ? FRT_OUT : FRT_UNKNOWN;
-	if (shape->accepts && has_vertex(shape, row.paths, FRT_IN))
+	if (joins_end(shape, &row) ||
+		(shape->accepts && has_vertex(shape, row.paths, FRT_IN)))
 		return FRT_IN;
 
 	verdict = judge_edges(shape, &row);

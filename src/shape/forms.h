@@ -114,7 +114,8 @@ struct FrtShape
 	bool has_distance;
 	bool accepts; /* may a box be in? */
 	bool is_one_path;
-	double first_vertex[2];
+	bool is_one_line;  /* of some length */
+	double ends[2][2]; /* the first path's first and last vertex */
 	Size bytes;
 	union
 	{

@@ -74,9 +74,12 @@ make_shape(const FrtSurvey *survey, const FrtShapeHost *host, bool is_plain)
 
 	if (shape != NULL)
 	{
-		FrtXY first = frt_path_vertex(&survey->first_path, 0);
+		const FrtPath *path = &survey->first_path;
+		FrtXY ends[] = {frt_path_vertex(path, 0),
+						frt_path_vertex(path, path->nvertices - 1)};
 
-		memcpy(shape->first_vertex, &first, sizeof(first));
+		memcpy(shape->ends, ends, sizeof(ends));
+		shape->is_one_line = survey->is_one_line;
 		shape->is_one_path = survey->census.parts + survey->census.holes == 1;
 		shape->bounds = grown(&survey->extent, survey->distance + survey->tolerance);
 		shape->has_distance = survey->has_distance;

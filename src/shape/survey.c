@@ -94,6 +94,9 @@ frt_survey(FrtPathReader *reader, FrtSurvey *survey)
 		frt_census_add(&survey->census, reader, path->nvertices);
 	}
 	survey->extent = (FrtRect){{e.low[0], e.low[1]}, {e.high[0], e.high[1]}};
+	survey->is_one_line = survey->census.parts == 1 && !reader->has_polygon &&
+						  !reader->has_collection && !reader->has_empty &&
+						  (e.low[0] < e.high[0] || e.low[1] < e.high[1]);
 	return !reader->failed && survey->census.parts > 0 &&
 		   survey->census.vertices <= FRT_MAX_VERTICES && !isnan(e.sum[0] + e.sum[1]) &&
 		   Min(e.low[0], e.low[1]) >= -FRT_MAX_MAGNITUDE &&

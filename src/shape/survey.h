@@ -26,6 +26,7 @@ typedef struct FrtSurvey
 	FrtPath first_path;
 	FrtCensus census;
 	FrtRect extent;
+	bool is_one_line; /* of some length, and in no collection */
 
 	/* How the shape is to be judged; the caller sets these. */
 	bool has_distance;
