@@ -52,6 +52,19 @@ SELECT * FROM chosen(:'look_up');
 SELECT unseen > 0 AS some_kept, rechecked > 40 AS some_not FROM effort(:'look_up');
 RESET work_mem;
 
+-- A join reads included columns from the index, unless something above it needs the geometry.
+CREATE TABLE fares AS SELECT id, id % 7 AS fare, geom FROM spots;
+CREATE INDEX ON fares USING frtree (geom) INCLUDE (fare);
+VACUUM ANALYZE fares;
+SELECT output, left(rest, 9) AS rest, kind, c.*, e.fetched < e.unseen / 2 AS few_fetches
+FROM (VALUES ('sum(fare)', ''), ('sum(fare + ST_X(geom)::int)', ''), ('sum(fare)', 'WHERE fare + n > 9'),
+             ('sum(fare)', 'JOIN (SELECT ST_X(geom) AS x FROM spots WHERE id < 300 OFFSET 0) s ON x = ST_X(geom)'),
+             ('sum(k)', ', LATERAL (SELECT ST_X(geom)::int AS k OFFSET 0) l')) v (output, rest),
+    unnest('{JOIN, LEFT JOIN}'::text[]) kind,
+    format('SELECT n, %s FROM (SELECT * FROM zones WHERE n < 31 OFFSET 0) z %s fares ON ST_Intersects(zone, geom) %s GROUP BY n',
+           output, kind, rest) query,
+    chosen(query) c, effort(query) e;
+
 -- A network's lines meet at their ends, or miss them by a hair.
 CREATE TABLE streets AS
 SELECT row_number() OVER () AS id,

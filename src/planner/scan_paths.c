@@ -58,6 +58,43 @@ can_return(const IndexOptInfo *index, Bitmapset *columns)
 }
 
 /*
+ * Does the scan itself test every clause that joins its table?  The joins above it
+ * then test none of them.  Placeholders and lateral references could read a column
+ * there too, and the server does not track what a partition's columns are needed for.
+ */
+static bool
+settles_joins(const PlannerInfo *root, const RelOptInfo *rel,
+			  const ParamPathInfo *param_info)
+{
+	return param_info != NULL && rel->reloptkind == RELOPT_BASEREL &&
+		   !rel->has_eclass_joins && !root->hasLateralRTEs &&
+		   root->placeholder_list == NIL &&
+		   list_difference_ptr(rel->joininfo, param_info->ppi_clauses) == NIL;
+}
+
+/*
+ * The columns of the target that anything above the scan reads.  The target also has
+ * those of the join clauses, which may be handed up as NULL if the scan settles these.
+ */
+static Bitmapset *
+columns_read_above(const RelOptInfo *rel, const PathTarget *target, bool only_output)
+{
+	Bitmapset *columns = NULL;
+	ListCell *cell;
+
+	foreach (cell, target->exprs)
+	{
+		Var *var = lfirst(cell);
+
+		/* Relation 0 stands for the query's own target list. */
+		if (!only_output || !IsA(var, Var) ||
+			bms_is_member(0, rel->attr_needed[var->varattno - rel->min_attr]))
+			pull_varattnos((Node *) var, rel->relid, &columns);
+	}
+	return columns;
+}
+
+/*
  * Can the scan do better than an index, index-only or bitmap scan?  PostGIS's operators
  * need no row, and in a join the scan finds the pages of those that it needs sooner.
  */
@@ -97,7 +134,8 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	ListCell *cell;
 
 	if (!(request.flags & FRT_PATH_COUNTS))
-		pull_varattnos((Node *) request.target->exprs, rel->relid, &always_read);
+		always_read = columns_read_above(rel, request.target,
+										 settles_joins(root, rel, param_info));
 	foreach (cell, matches)
 	{
 		const FrtMatch *match = lfirst(cell);
