@@ -14,8 +14,11 @@
 #include "scan/vicinity.h"
 #include "utils/memutils.h"
 
-/* A search for a few neighbours fits, so that a rescan calls no allocator. */
-#define ORDERED_CONTEXT_SIZE ((Size) 64 * 1024)
+/*
+ * A search for a few neighbours fits, so that a rescan calls no allocator.  Much more
+ * would take a short query past the 128 kB that glibc keeps, and cost it page faults.
+ */
+#define ORDERED_CONTEXT_SIZE ((Size) 40 * 1024)
 
 /*
  * A scan that is repeated, as in a join, saves a tenth of each search by keeping
@@ -41,7 +44,7 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 	MemoryContext outer = MemoryContextSwitchTo(AllocSetContextCreate(
 		CurrentMemoryContext, "frtree scan", ALLOCSET_DEFAULT_SIZES));
 	MemoryContextCallback *callback = palloc0(sizeof(MemoryContextCallback));
-	FrtScan *scan = palloc(sizeof(FrtScan));
+	FrtScan *scan = palloc(norderbys > 0 ? offsetof(FrtScan, window) : sizeof(FrtScan));
 
 	callback->func = forget_scan;
 	MemoryContextRegisterResetCallback(CurrentMemoryContext, callback);

@@ -106,7 +106,7 @@ typedef struct FrtScan
 	/* The rest is large, and is not zeroed. */
 	FrtSlot found_dead[FRT_MAX_FOUND_DEAD];
 	FrtNearestSearch nearest;
-	FrtWindowSearch window;
+	FrtWindowSearch window; /* last, as an ordered scan is allocated without it */
 } FrtScan;
 
 /* search.c: forget the last search, and make the query from the scan keys. */
