@@ -38,7 +38,10 @@ TABLES: dict[str, Summary] = {
     "row-security": Figures(["row-security: places.*: Window"]),
     "geography": Figures(["geography: geonames", "geography: city.*: (?!Build)"]),
     "reads": Figures([f"reads: uniform, box.*: {name}" for name in READS.values()]),
-    "data-sets": Ratios("reads|distributions|geometry", READS),
+    "data-sets": Ratios(
+        "reads|distributions|geometry",
+        {name: pattern for name, pattern in READS.items() if "Count" not in name},
+    ),
     "cliffs": Figures(["cliffs"]),
     "ingest": Ratios(
         "ingest|long-ingest",
@@ -80,6 +83,7 @@ HEADLINES = {
         "Count of points in a disc": "queries: city.*: Points in a disc, ms",
         "Count within 2 km, geography": "geography: city.*: Count within",
         "Sum over points in a polygon": "queries: city.*: Sum in a polygon, ms",
+        "Heat map": "queries: city.*: Heat map",
         "Buildings within 100 m of a line": "queries: city.*: Corridor",
         "Buildings that a line crosses": "queries: city.*: Line crossing",
     },
@@ -90,8 +94,7 @@ HEADLINES = {
         "Pairs within a distance": "joins: city.*: Distance join",
         "Nearest five of each point": "joins: city.*: Nearest join",
     },
-    "Queries that gain least": {
-        "Heat map": "queries: city.*: Heat map",
+    "Queries that gain nothing, or little": {
         "Vector tile": "queries: city.*: Tile",
         "Query for 15 rows": "queries: city.*: Small query, simple",
     },
