@@ -81,8 +81,8 @@ for my $format ( $ENV{FRTREE_STORE} ? "$ENV{FRTREE_OUT}/format-new" : @formats )
             )
           )
         {
-            $node->safe_psql( 'postgres',
-                slurp_file("test/stored/$extension.sql") );
+            $node->safe_psql( 'postgres', slurp_file($_) )
+              for sort { $a cmp $b } glob "test/stored/$extension*.sql";
         }
         else {
             delete @queries{ @{ $optional{$extension} } };
