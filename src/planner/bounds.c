@@ -17,16 +17,9 @@
 #include "optimizer/restrictinfo.h"
 #include "pages/index.h"
 #include "planner/bounds.h"
+#include "planner/clauses.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-
-/* A subplan could not be evaluated both for the search and in the filter. */
-static bool
-is_constant_in_search(PlannerInfo *root, IndexOptInfo *index, Node *expression)
-{
-	return is_pseudo_constant_for_index(root, expression, index) &&
-		   !contain_subplans(expression);
-}
 
 /* "comparison" has the distance on its left. */
 static FrtBoundClause *
@@ -55,8 +48,8 @@ match_comparison(PlannerInfo *root, IndexOptInfo *index, Node *distance, Oid com
 		order = get_op_opfamily_sortfamily(opno, family);
 		strategy = get_op_opfamily_strategy(comparison, order);
 		if (strategy < BTLessStrategyNumber || strategy > BTEqualStrategyNumber ||
-			!is_constant_in_search(root, index, origin) ||
-			!is_constant_in_search(root, index, radius))
+			!frt_is_fixed_for_search(root, index, origin) ||
+			!frt_is_fixed_for_search(root, index, radius))
 			continue;
 		get_op_opfamily_properties(opno, family, true, &strategy, &column_type,
 								   &origin_type);
@@ -74,22 +67,6 @@ match_comparison(PlannerInfo *root, IndexOptInfo *index, Node *distance, Oid com
 	return NULL;
 }
 
-/* The search compares only keys, and calls nothing on a row that a policy may hide. */
-static bool
-may_precede_policies(IndexOptInfo *index, RestrictInfo *rinfo)
-{
-	Relation rel;
-	bool is_allowed;
-
-	if (restriction_is_securely_promotable(rinfo, index->rel))
-		return true;
-	rel = index_open(index->indexoid, NoLock);
-	is_allowed =
-		rel->rd_options != NULL && ((FrtOptions *) rel->rd_options)->under_row_security;
-	index_close(rel, NoLock);
-	return is_allowed;
-}
-
 FrtBoundClause *
 frt_match_bound(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 {
@@ -103,7 +80,7 @@ frt_match_bound(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 	if (bound == NULL && is_opclause(get_rightop(call)))
 		bound = match_comparison(root, index, get_rightop(call),
 								 get_commutator(call->opno), get_leftop(call));
-	if (bound == NULL || !may_precede_policies(index, rinfo))
+	if (bound == NULL || !frt_may_search_by(index, rinfo))
 		return NULL;
 	bound->rinfo = rinfo;
 	return bound;

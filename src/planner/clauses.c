@@ -35,11 +35,30 @@ is_column(const Column *column, void *expression)
 }
 
 /* A subplan could not be evaluated both for the search and in the clause. */
-static bool
-is_fixed_for_search(const Column *column, void *expression)
+bool
+frt_is_fixed_for_search(PlannerInfo *root, IndexOptInfo *index, void *expression)
 {
-	return is_pseudo_constant_for_index(column->root, expression, column->index) &&
+	return is_pseudo_constant_for_index(root, expression, index) &&
 		   !contain_subplans(expression);
+}
+
+/*
+ * A search compares the index's keys with the argument, and calls nothing on a row.
+ * The clause itself keeps its place after the policy.
+ */
+bool
+frt_may_search_by(IndexOptInfo *index, RestrictInfo *rinfo)
+{
+	Relation rel;
+	bool is_allowed;
+
+	if (restriction_is_securely_promotable(rinfo, index->rel))
+		return true;
+	rel = index_open(index->indexoid, NoLock);
+	is_allowed =
+		rel->rd_options != NULL && ((FrtOptions *) rel->rd_options)->under_row_security;
+	index_close(rel, NoLock);
+	return is_allowed;
 }
 
 static const FrtClass *
@@ -62,7 +81,7 @@ match_key(const Column *column, Oid opno, Oid collation, Node *argument,
 
 	if (!op_in_opfamily(opno, family) ||
 		(OidIsValid(wanted_collation) && wanted_collation != collation) ||
-		!is_fixed_for_search(column, argument))
+		!frt_is_fixed_for_search(column->root, column->index, argument))
 		return false;
 	get_op_opfamily_properties(opno, family, false, &strategy, &column_type,
 							   &clause->argument_type);
@@ -140,7 +159,7 @@ match_function(const Column *column, FuncExpr *call, FrtMatch *match)
 		!frt_predicate_of(call->funcid, type, position, &clause->predicate))
 		return false;
 	arguments = list_delete_nth_cell(list_copy(call->args), position);
-	if (!is_fixed_for_search(column, arguments))
+	if (!frt_is_fixed_for_search(column->root, column->index, arguments))
 		return false;
 
 	if (class->naxes == 2)
@@ -192,16 +211,10 @@ frt_match_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 {
 	FrtMatch *match = palloc0(sizeof(FrtMatch));
 	Column column = {root, index, index_open(index->indexoid, NoLock)};
-	const FrtOptions *options = (const FrtOptions *) column.rel->rd_options;
-
-	/*
-	 * A search compares the index's keys with the argument, and calls nothing on a
-	 * row.  The clause itself keeps its place after the policy.
-	 */
 	bool is_guarded = !restriction_is_securely_promotable(rinfo, index->rel);
 
 	match->rinfo = rinfo;
-	if (!is_guarded || (options != NULL && options->under_row_security))
+	if (frt_may_search_by(index, rinfo))
 	{
 		while (column.attribute < index->nkeycolumns &&
 			   !match_column(&column, rinfo->clause, match))

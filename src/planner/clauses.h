@@ -16,6 +16,13 @@ typedef struct FrtMatch
 	bool is_exact;	 /* the index alone can find it true */
 } FrtMatch;
 
+/* Can the expression be evaluated once, before a search of the index? */
+extern bool frt_is_fixed_for_search(PlannerInfo *root, IndexOptInfo *index,
+									void *expression);
+
+/* Does row security, or the index's option, let the clause narrow a search? */
+extern bool frt_may_search_by(IndexOptInfo *index, RestrictInfo *rinfo);
+
 /* Never NULL: a clause that the index cannot serve is an FRT_FILTER. */
 extern FrtMatch *frt_match_clause(PlannerInfo *root, IndexOptInfo *index,
 								  RestrictInfo *rinfo);
