@@ -1,4 +1,4 @@
-# The library serves the SQL of 1.0, and updating that gives what a fresh install does.
+# The library serves the SQL of 1.0 and 1.1, and updating either gives what a fresh install does.
 use strict;
 use warnings;
 use PostgreSQL::Test::Cluster;
@@ -10,6 +10,8 @@ $node->init;
 $node->start;
 my $has_postgis = $node->safe_psql( 'postgres',
     q{SELECT count(*) FROM pg_available_extensions WHERE name = 'postgis'} );
+my $has_cube = $node->safe_psql( 'postgres',
+    q{SELECT count(*) FROM pg_available_extensions WHERE name = 'cube'} );
 
 # Each extension has a schema of its own, off the search path.
 sub install {
@@ -21,6 +23,26 @@ sub install {
 CREATE SCHEMA glue;
 CREATE EXTENSION postgis;
 CREATE EXTENSION frtree_postgis SCHEMA glue $version;
+END
+    return;
+}
+
+# Release 1.0 had no class for cube.
+sub install_cube {
+    my ( $database, $version ) = @_;
+    $node->safe_psql( $database, <<"END") if $has_cube;
+CREATE SCHEMA solids;
+CREATE EXTENSION cube;
+CREATE EXTENSION frtree_cube SCHEMA solids $version;
+END
+    return;
+}
+
+sub update_all {
+    my ( $database, $target ) = @_;
+    $node->safe_psql( $database, <<"END");
+SELECT format(\$\$ALTER EXTENSION %I UPDATE $target\$\$, extname)
+FROM pg_extension WHERE extname ~ '^frtree' ORDER BY extname \\gexec
 END
     return;
 }
@@ -63,17 +85,18 @@ q{SELECT sum(id) FROM t WHERE ST_Centroid(geom) && ST_MakeEnvelope(5, 5, 30, 30)
 );
 
 sub answers_match {
-    my ($name) = @_;
-    $node->safe_psql( 'updated', 'CALL add_rows(); VACUUM ANALYZE t' );
+    my ( $name, $database ) = @_;
+    $database //= 'updated';
+    $node->safe_psql( $database, 'CALL add_rows(); VACUUM ANALYZE t' );
     for my $index ( sort keys %queries ) {
         my $query    = $queries{$index};
         my $expected = $node->safe_psql(
-            'updated', "SET frtree.custom_plans = off;
+            $database, "SET frtree.custom_plans = off;
 			SET enable_indexscan = off; SET enable_bitmapscan = off; $query"
         );
         like(
             $node->safe_psql(
-                'updated', "SELECT FROM core.frtree_check('$index', true);
+                $database, "SELECT FROM core.frtree_check('$index', true);
 			SET enable_seqscan = off; EXPLAIN $query; $query"
             ),
             qr/\b$index\b.*\n\Q$expected\E\z/s,
@@ -83,7 +106,8 @@ sub answers_match {
     return;
 }
 
-install( 'fresh',   q{} );
+install( 'fresh', q{} );
+install_cube( 'fresh', q{} );
 install( 'updated', q{VERSION '1.0'} );
 $node->safe_psql( 'updated', <<'END');
 CREATE TABLE t (id serial, p point, k box, during tstzrange);
@@ -125,6 +149,16 @@ cmp_ok(
     '1.0 has fewer objects'
 );
 
+# A new 1.1 is itself made by updating 1.0, so a copy of this database stands for one.
+$node->safe_psql( 'postgres', 'CREATE DATABASE stepwise TEMPLATE updated' );
+update_all( 'stepwise', q{TO '1.1'} );
+install_cube( 'stepwise', q{VERSION '1.1'} );
+answers_match( 'under 1.1', 'stepwise' );
+update_all( 'stepwise', q{} );
+is_deeply( objects_of('stepwise'), $fresh,
+    'an updated 1.1 has the objects of a fresh install' );
+
+install_cube( 'updated', q{} );
 $node->safe_psql( 'updated', 'ALTER EXTENSION frtree UPDATE' );
 if ($has_postgis) {
     answers_match('with frtree alone updated');
