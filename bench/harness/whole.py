@@ -25,6 +25,18 @@ TURNS, SECONDS = 9, 2.0
 LONGEST_WARM_UP = 0.5
 
 
+def check_all_visible(db: Session, table: str) -> None:
+    """Fails unless each page with rows is all-visible, in a table loaded in bulk.
+
+    From PostgreSQL 16 a bulk load extends a table by many pages at once.  Those that
+    it does not fill stay at the end, counted in relpages and never all-visible.
+    """
+    filled = f"(SELECT coalesce((max(ctid)::text::point)[0] + 1, 0) FROM {table})"
+    seen = f"(SELECT relallvisible FROM pg_class WHERE oid = '{table}'::regclass)"
+    if not db.value(f"SELECT {seen} >= {filled}"):
+        raise BenchError(f"VACUUM left pages of {table} not all-visible")
+
+
 @dataclass
 class Contender:
     """One way to run a query."""
@@ -82,9 +94,7 @@ class Copies:
         def freeze(index: str) -> None:
             db = self.sessions[index]
             db.run(f"VACUUM (FREEZE) {table}")
-            seen = "SELECT relallvisible = relpages FROM pg_class WHERE oid = "
-            if not db.value(f"{seen}'{table}'::regclass"):
-                raise BenchError(f"VACUUM left pages of {table} not all-visible")
+            check_all_visible(db, table)
 
         def build(index: str) -> None:
             self.sessions[index].run(f"SELECT pg_prewarm('{table}')")
