@@ -43,8 +43,8 @@ class BenchError(Exception):
 class Session:
     """A connection in autocommit mode."""
 
-    def __init__(self) -> None:
-        self.connection = psycopg2.connect("")
+    def __init__(self, database: str | None = None) -> None:
+        self.connection = psycopg2.connect("", dbname=database)
         self.connection.autocommit = True
         self.cursor = self.connection.cursor()
 
@@ -81,11 +81,13 @@ class Session:
 
 
 @contextmanager
-def serve(buffers: str, device: Path | None = None) -> Iterator[Session]:
+def serve(
+    buffers: str, device: Path | None = None, settings: dict[str, str] = SETTINGS
+) -> Iterator[Session]:
     """Start a server and point this process's libpq variables at it."""
     place = ["-d", str(device.resolve())] if device else []
     command = [str(ROOT / "scripts/sandbox"), *place, "scripts/cluster"]
-    for name, value in (SETTINGS | {"shared_buffers": buffers}).items():
+    for name, value in (settings | {"shared_buffers": buffers}).items():
         command += ["-c", f"{name}={value}"]
     original = dict(os.environ)
     with ExitStack() as stack:

@@ -39,6 +39,20 @@ def without(*scans: str) -> dict[str, str]:
     return NO_CUSTOM_PLANS | {f"enable_{scan}": "off" for scan in scans}
 
 
+def progress(step: str) -> None:
+    print(f"[{time.monotonic() - STARTED:4.0f} s] {step}", file=sys.stderr)
+
+
+def machine(db: Session) -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
+    version = db.connection.server_version
+    return (
+        f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores,"
+        f" {memory:.0f} GB, PostgreSQL {version // 10000}.{version % 10000}"
+    )
+
+
 @dataclass
 class Choices:
     rows: int
@@ -47,6 +61,10 @@ class Choices:
     only: str = ""
     device: Path | None = None
     results: Path | None = None
+    # For the suites that run at the default settings:
+    pick: str = ""
+    explain: bool = False
+    existing: bool = False
 
     def generated(self, name: str, share: float = 1) -> Data:
         return Data(name, round(self.rows * share))
@@ -124,25 +142,15 @@ class Trial:
                 results.merge(self.choices.results, rows)
 
     def progress(self, step: str) -> None:
-        elapsed = time.monotonic() - STARTED
-        print(f"[{elapsed:4.0f} s] {self.suite}: {self.label}: {step}", file=sys.stderr)
+        progress(f"{self.suite}: {self.label}: {step}")
 
     def record(self, measure: str, value: float, **target: float) -> None:
         """A measure that is recorded several times stands as its median."""
-        row = results.Row(self.suite, self.label, measure, {}, target, self._machine())
+        row = results.Row(self.suite, self.label, measure, {}, target, machine(self.db))
         samples = self.samples.setdefault((measure, self.index), [])
         samples.append(float(value))
         row = self.rows.setdefault(measure, row)
         row.values[self.index] = statistics.median(samples)
-
-    def _machine(self) -> str:
-        model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
-        version = self.db.connection.server_version
-        return (
-            f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores,"
-            f" {memory:.0f} GB, PostgreSQL {version // 10000}.{version % 10000}"
-        )
 
     def definition(self, columns: str = "(k)", on: str = "t") -> str:
         place = " TABLESPACE device" if self.choices.device else ""
