@@ -76,7 +76,7 @@ CREATE TABLE oddities AS SELECT o, r
 FROM unnest('{"(5000,5000)", "(NaN,Infinity)", "(Infinity,1)"}'::point[]) o, unnest('{5, Infinity, NaN}'::float8[]) r;
 ANALYZE oddities;
 SELECT bounded, rows, agrees FROM unnest('{p, b, c}'::text[]) k,
-    try(format('SELECT o, r, (SELECT count(*) FROM t WHERE %s <-> o <= r AND id < 9) FROM oddities', k));
+    try(format('SELECT o, r, (SELECT count(*) FROM t WHERE %s <-> o <= r AND id + 0 < 9) FROM oddities', k));
 
 SET plan_cache_mode = force_generic_plan;
 PREPARE near(point, float8) AS SELECT id FROM t WHERE p <-> $1 < $2 ORDER BY p <-> $1 LIMIT 3;

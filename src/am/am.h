@@ -8,7 +8,6 @@
 #include "access/amapi.h"
 #include "compat.h"
 #include "nodes/execnodes.h"
-#include "nodes/pathnodes.h"
 
 extern IndexBuildResult *frtbuild(Relation heap, Relation rel, IndexInfo *info);
 extern void frtbuildempty(Relation rel);
@@ -35,10 +34,6 @@ extern Size frtestimateparallelscan(FRT_PARALLEL_ESTIMATE_ARGS);
 extern void frtinitparallelscan(void *target);
 extern void frtparallelrescan(IndexScanDesc desc);
 
-extern void frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
-							Cost *startup_cost, Cost *total_cost,
-							Selectivity *selectivity, double *correlation,
-							double *pages);
 extern bytea *frtoptions(Datum options, bool validate);
 extern bool frtvalidate(Oid opclass);
 

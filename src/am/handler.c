@@ -6,6 +6,7 @@
 
 #include "am/am.h"
 #include "layout/columns.h"
+#include "planner/planner.h"
 
 static bool
 frtcanreturn(Relation rel, int attno)

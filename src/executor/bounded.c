@@ -115,7 +115,8 @@ next_row(CustomScanState *node)
 	if (TupIsNull(row))
 		return NULL;
 
-	/* The projection was compiled for a slot of this kind. */
+	/* The projection was compiled for a virtual slot, which the child's may not be. */
+	Assert(row->tts_tupleDescriptor->natts <= slot->tts_tupleDescriptor->natts);
 	slot_getallattrs(row);
 	memcpy(slot->tts_values, row->tts_values, row->tts_nvalid * sizeof(Datum));
 	memcpy(slot->tts_isnull, row->tts_isnull, row->tts_nvalid * sizeof(bool));

@@ -8,7 +8,7 @@
  * and passes the rows on.  So the scan can be ordered or index-only as usual, and
  * the filter alone decides which rows qualify.  It is a CustomScan with
  *
- *	 custom_scan_tlist	the child's target list
+ *	 custom_scan_tlist	the child's target list, which has only the table's columns
  *	 custom_exprs		for each bound, a list of its origin and its radius
  *	 custom_private		for each bound, a list of OIDs, at these positions
  */

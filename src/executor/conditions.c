@@ -30,7 +30,8 @@ frt_clauses_init(FrtScanState *state)
 		List *own = lfirst(cell);
 
 		clause->clause = &state->plan->clauses[foreach_current_index(cell)];
-		clause->test = ExecInitQual(list_make1(linitial(own)), parent);
+		if (clause->clause->kind != FRT_ANY_OF)
+			clause->test = ExecInitQual(list_make1(linitial(own)), parent);
 		clause->narguments = Min(list_length(own) - 1, FRT_MAX_ARGUMENTS);
 		for (int i = 0; i < clause->narguments; i++)
 		{
@@ -39,19 +40,55 @@ frt_clauses_init(FrtScanState *state)
 			clause->arguments[i] = ExecInitExpr(argument, parent);
 			clause->parameters = bms_join(clause->parameters, pull_paramids(argument));
 		}
-		state->has_filter |= clause->clause->kind == FRT_FILTER;
-		state->sieve.ntests += frt_clause_has_shape(clause->clause);
+		state->has_filter |=
+			clause->clause->kind == FRT_FILTER && clause->clause->arm == 0;
 	}
+}
+
+/* Give an OR its arms, and each of its members the arm that it belongs to. */
+static void
+begin_alternatives(FrtScanState *state, FrtClauseState *any)
+{
+	int nmembers = any->clause->nmembers;
+	FrtAlternatives *alternatives = &state->sieve.ors[state->sieve.nors++];
+
+	alternatives->narms = any[nmembers].clause->arm;
+	alternatives->arms = palloc0(alternatives->narms * sizeof(FrtArm));
+	for (FrtClauseState *member = any + 1; member <= any + nmembers; member++)
+	{
+		member->arm = &alternatives->arms[member->clause->arm - 1];
+		member->arm->has_filter |= member->clause->kind == FRT_FILTER;
+	}
+}
+
+static void
+begin_shape(FrtScanState *state, FrtClauseState *own, Size budget)
+{
+	FrtScan *scan = state->scan;
+	FrtSieve *sieve = own->arm != NULL ? &own->arm->sieve : &state->sieve;
+
+	own->argument = palloc(sizeof(FrtArgument));
+	frt_argument_init(own->argument, &scan->index, own->clause, own->context, budget,
+					  state->node.ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
+	sieve->tests =
+		sieve->ntests == 0
+			? palloc(sizeof(FrtShapeTest *))
+			: repalloc(sieve->tests, (sieve->ntests + 1) * sizeof(FrtShapeTest *));
+	sieve->tests[sieve->ntests++] = &own->argument->test;
+	state->row_geometry =
+		scan->index.rel->rd_index->indkey.values[own->clause->attribute];
 }
 
 void
 frt_clauses_begin(FrtScanState *state)
 {
 	FrtScan *scan = state->scan;
-	ScanKey key = scan->desc->keyData;
+	ScanKey next_key = scan->desc->keyData;
 	int nshapes = 0;
 
-	state->sieve.tests = palloc(state->sieve.ntests * sizeof(FrtShapeTest *));
+	for (int i = 0; i < state->nclauses; i++)
+		nshapes += frt_clause_has_shape(state->clauses[i].clause);
+	state->sieve.ors = palloc(state->nclauses * sizeof(FrtAlternatives));
 	for (int i = 0; i < state->nclauses; i++)
 	{
 		FrtClauseState *own = &state->clauses[i];
@@ -60,35 +97,35 @@ frt_clauses_begin(FrtScanState *state)
 		if (own->narguments > 0)
 			own->context = AllocSetContextCreate(
 				CurrentMemoryContext, "frtree argument", ALLOCSET_DEFAULT_SIZES);
-		if (clause->kind == FRT_KEY)
+		if (clause->kind == FRT_ANY_OF)
+			begin_alternatives(state, own);
+		else if (clause->kind == FRT_KEY)
 		{
-			own->key = key++;
+			own->key = own->arm != NULL ? palloc(sizeof(ScanKeyData)) : next_key++;
 			ScanKeyEntryInitialize(own->key, clause->flags, clause->attribute + 1,
 								   clause->strategy, clause->argument_type,
 								   clause->collation, clause->function, (Datum) 0);
 		}
 		else if (frt_clause_has_shape(clause))
-		{
-			own->argument = palloc(sizeof(FrtArgument));
-			frt_argument_init(own->argument, &scan->index, clause, own->context,
-							  (Size) work_mem * 1024 / SHAPES_SHARE /
-								  state->sieve.ntests,
-							  state->node.ss.ps.ps_ExprContext->ecxt_per_tuple_memory);
-			state->sieve.tests[nshapes++] = &own->argument->test;
-			state->row_geometry =
-				scan->index.rel->rd_index->indkey.values[clause->attribute];
-		}
+			begin_shape(state, own, (Size) work_mem * 1024 / SHAPES_SHARE / nshapes);
 	}
-	scan->sieve = nshapes > 0 ? &state->sieve : NULL;
+	Assert(next_key == scan->desc->keyData + scan->desc->numberOfKeys);
+	scan->sieve = nshapes > 0 || state->sieve.nors > 0 ? &state->sieve : NULL;
 }
 
-/* A shape that does not depend on what has changed is kept for the next search. */
+/*
+ * A shape that does not depend on what has changed is kept for the next search.  But
+ * EvalPlanQual gives the parameters of outer queries new values without saying so.
+ */
 void
 frt_clauses_rescan(FrtScanState *state)
 {
+	const PlanState *node = &state->node.ss.ps;
+
 	for (int i = 0; i < state->nclauses; i++)
 	{
-		if (bms_overlap(state->clauses[i].parameters, state->node.ss.ps.chgParam))
+		if (node->state->es_epq_active != NULL ||
+			bms_overlap(state->clauses[i].parameters, node->chgParam))
 			state->clauses[i].is_current = false;
 	}
 }
@@ -118,32 +155,56 @@ evaluate_arguments(FrtScanState *state, FrtClauseState *clause)
 	MemoryContextSwitchTo(outer);
 }
 
+/* Make the query of the arm that starts at this member, but for its shapes. */
+static void
+bind_keys_of_arm(FrtScanState *state, const FrtClauseState *first)
+{
+	MemoryContext outer = MemoryContextSwitchTo(state->scan->context);
+	FrtArm *arm = first->arm;
+	const FrtClauseState *end = first;
+	ScanKey keys;
+	int nkeys = 0;
+	bool is_null = false;
+
+	while (end < state->clauses + state->nclauses && end->arm == arm)
+		is_null |= end++->is_null;
+	keys = palloc((end - first) * sizeof(ScanKeyData));
+	for (const FrtClauseState *member = first; member < end && !is_null; member++)
+	{
+		if (member->key != NULL)
+			keys[nkeys++] = *member->key;
+	}
+	frt_query_from_keys(state->scan, keys, nkeys, &arm->query);
+	if (is_null)
+		frt_term_allow(&arm->query.term, 0, 0);
+	MemoryContextSwitchTo(outer);
+}
+
 bool
 frt_clauses_bind(FrtScanState *state)
 {
-	for (int i = 0; i < state->nclauses; i++)
-	{
-		FrtClauseState *clause = &state->clauses[i];
+	FrtClauseState *end = state->clauses + state->nclauses;
 
+	for (FrtClauseState *clause = state->clauses; clause < end; clause++)
+	{
 		if (clause->narguments > 0 && !clause->is_current)
 			evaluate_arguments(state, clause);
-	}
-	for (int i = 0; i < state->nclauses; i++)
-	{
-		if (state->clauses[i].is_null)
+		if (clause->is_null && clause->arm == NULL)
 			return false;
 	}
 
 	frt_search_prepare(state->scan);
 	state->sieve.is_slow = false;
-	for (int i = 0; i < state->nclauses; i++)
+	for (const FrtClauseState *clause = state->clauses; clause < end; clause++)
 	{
-		const FrtArgument *argument = state->clauses[i].argument;
-
-		if (argument == NULL)
+		if (clause->arm != NULL && clause->arm != clause[-1].arm)
+			bind_keys_of_arm(state, clause);
+		if (clause->argument == NULL || clause->is_null)
 			continue;
-		frt_argument_constrain(argument, &state->scan->query.term);
-		state->sieve.is_slow |= frt_argument_is_slow(argument);
+		frt_argument_constrain(clause->argument, clause->arm != NULL
+													 ? &clause->arm->query.term
+													 : &state->scan->query.term);
+		state->sieve.is_slow |= frt_argument_is_slow(clause->argument);
 	}
 	return true;
 }
@@ -160,8 +221,51 @@ judge_by_row(FrtScanState *state, FrtArgument *argument, HeapTuple row)
 	return is_null ? FRT_UNKNOWN : frt_argument_judge_row(argument, row, geometry);
 }
 
-/* The order is the planner's, which puts a row security policy before the query's own.
+/* Set "is_tested" if it takes a call of an index condition. */
+static bool
+passes_clause(FrtScanState *state, const FrtClauseState *clause, HeapTuple row,
+			  int doubts, bool *is_tested)
+{
+	FrtVerdict verdict = FRT_UNKNOWN;
+
+	if (clause->is_null)
+		verdict = FRT_OUT;
+	else if (clause->key != NULL && !(doubts & FRT_DOUBTS_KEYS))
+		verdict = FRT_IN;
+	else if (clause->argument != NULL)
+		verdict = doubts & FRT_DOUBTS_SHAPES
+					  ? judge_by_row(state, clause->argument, row)
+					  : FRT_IN;
+	if (verdict != FRT_UNKNOWN)
+		return verdict == FRT_IN;
+	*is_tested |= clause->clause->kind != FRT_FILTER;
+	return ExecQual(clause->test, state->node.ss.ps.ps_ExprContext);
+}
+
+/* The search does not say which arm left the row in doubt, so nothing is taken as met.
  */
+static bool
+passes_some_arm(FrtScanState *state, const FrtClauseState *any, HeapTuple row,
+				bool *is_tested)
+{
+	const FrtClauseState *last = any + any->clause->nmembers;
+	bool passes = true;
+
+	for (const FrtClauseState *member = any + 1; member <= last; member++)
+	{
+		passes =
+			passes && passes_clause(state, member, row,
+									FRT_DOUBTS_KEYS | FRT_DOUBTS_SHAPES, is_tested);
+		if (member < last && member[1].arm == member->arm)
+			continue;
+		if (passes)
+			return true;
+		passes = true;
+	}
+	return false;
+}
+
+/* The order is the planner's, which puts a row security policy first. */
 bool
 frt_clauses_pass(FrtScanState *state, HeapTuple row, int doubts)
 {
@@ -170,22 +274,17 @@ frt_clauses_pass(FrtScanState *state, HeapTuple row, int doubts)
 	bool passes = true;
 	bool is_tested = false;
 
+	Assert(row != NULL || doubts == 0);
 	ResetExprContext(context);
 	outer = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-	for (int i = 0; i < state->nclauses && passes; i++)
+	for (const FrtClauseState *clause = state->clauses;
+		 clause < state->clauses + state->nclauses && passes;
+		 clause += 1 + clause->clause->nmembers)
 	{
-		FrtClauseState *clause = &state->clauses[i];
-		FrtVerdict verdict = FRT_UNKNOWN;
-
-		if (clause->key != NULL && !(doubts & FRT_DOUBTS_KEYS))
-			verdict = FRT_IN;
-		else if (clause->argument != NULL)
-			verdict = doubts & FRT_DOUBTS_SHAPES
-						  ? judge_by_row(state, clause->argument, row)
-						  : FRT_IN;
-		is_tested |= verdict == FRT_UNKNOWN && clause->clause->kind != FRT_FILTER;
-		passes = verdict == FRT_UNKNOWN ? ExecQual(clause->test, context)
-										: verdict == FRT_IN;
+		if (clause->clause->kind != FRT_ANY_OF)
+			passes = passes_clause(state, clause, row, doubts, &is_tested);
+		else if (doubts & FRT_DOUBTS_SHAPES)
+			passes = passes_some_arm(state, clause, row, &is_tested);
 	}
 	MemoryContextSwitchTo(outer);
 	frt_count_tested(state, is_tested);

@@ -20,8 +20,9 @@ show_clauses(const char *label, bool are_filters, const FrtScanState *state,
 
 	foreach (cell, ((CustomScan *) plan)->custom_exprs)
 	{
-		if ((state->plan->clauses[foreach_current_index(cell)].kind == FRT_FILTER) ==
-			are_filters)
+		const FrtClause *clause = &state->plan->clauses[foreach_current_index(cell)];
+
+		if (clause->arm == 0 && (clause->kind == FRT_FILTER) == are_filters)
 			clauses = lappend(clauses, linitial(lfirst(cell)));
 	}
 	if (clauses != NIL)

@@ -1,6 +1,6 @@
 /*
  * fetch.c
- *	  Fetching a batch of rows in block order.  See fetch.h.
+ *	  Fetching rows in block order.  See fetch.h.
  */
 #include "postgres.h"
 
@@ -38,27 +38,53 @@
 /* A page's rows are prefetched when it is this near, its line pointers long before. */
 #define ROWS_AHEAD 4
 
+/* A batch has this share of work_mem, and the backlog the rest. */
+#define BATCH_SHARE 4
+
+/* Workers claim so many blocks at a time. */
+#define STRETCH_BLOCKS 8
+#define NO_STRETCH PG_UINT32_MAX
+
 void
-frt_fetcher_init(FrtFetcher *fetcher, FrtScan *scan, Size memory)
+frt_fetcher_init(FrtFetcher *fetcher, FrtScan *scan)
 {
+	Size memory = (Size) work_mem * 1024;
+
 	/* An item, its copy in the sort, at worst a source of its own, and its buffer. */
-	Size most =
-		memory / (2 * sizeof(FrtFetch) + sizeof(FrtSlot) + sizeof(FrtWhereabouts));
+	Size most = memory / BATCH_SHARE /
+				(2 * sizeof(FrtFetch) + sizeof(FrtSlot) + sizeof(FrtWhereabouts));
 
 	memset(fetcher, 0, offsetof(FrtFetcher, visible));
 	fetcher->scan = scan;
 	fetcher->context = CurrentMemoryContext;
 	fetcher->most = (int) Max(SMALL_ROOM, Min(most, MAX_ROOM));
+	fetcher->backlog_memory = memory - memory / BATCH_SHARE;
 	fetcher->tuple.t_tableOid = RelationGetRelid(scan->desc->heapRelation);
+}
+
+void
+frt_shared_table_init(FrtSharedTable *shared)
+{
+	pg_atomic_init_u32(&shared->next_stretch, 0);
+}
+
+bool
+frt_fetcher_is_too_late(const FrtFetcher *fetcher)
+{
+	return fetcher->shared != NULL &&
+		   pg_atomic_read_u32(&fetcher->shared->next_stretch) == NO_STRETCH;
 }
 
 static void
 end_batch(FrtFetcher *fetcher)
 {
+	if (fetcher->backlog != NULL)
+		frt_backlog_free(fetcher->backlog);
+	fetcher->backlog = NULL;
 	if (BufferIsValid(fetcher->buffer))
 		ReleaseBuffer(fetcher->buffer);
 	fetcher->buffer = InvalidBuffer;
-	fetcher->count = fetcher->nsources = fetcher->next = fetcher->seen = 0;
+	fetcher->count = fetcher->nsources = fetcher->seen = 0;
 	fetcher->nvisible = fetcher->next_visible = 0;
 	fetcher->first_ahead = fetcher->end_ahead = 0;
 }
@@ -67,7 +93,10 @@ void
 frt_fetcher_reset(FrtFetcher *fetcher, bool hurry)
 {
 	end_batch(fetcher);
-	fetcher->limit = hurry ? 1 : fetcher->most;
+	fetcher->own_stretch = NO_STRETCH;
+
+	/* Stretches are claimed in one pass over the table. */
+	fetcher->limit = hurry && fetcher->shared == NULL ? 1 : fetcher->most;
 }
 
 void
@@ -113,6 +142,22 @@ add_source(FrtFetcher *fetcher, FrtSlot source)
 	fetcher->sources[fetcher->nsources++] = source;
 }
 
+static pg_noinline void
+move_to_backlog(FrtFetcher *fetcher)
+{
+	if (fetcher->backlog == NULL)
+	{
+		MemoryContext outer = MemoryContextSwitchTo(fetcher->context);
+
+		fetcher->backlog =
+			frt_backlog_create(fetcher->items, fetcher->count,
+							   fetcher->scan->heap_blocks, fetcher->backlog_memory);
+		MemoryContextSwitchTo(outer);
+	}
+	frt_backlog_add(fetcher->backlog, fetcher->items, fetcher->count);
+	fetcher->count = fetcher->nsources = 0;
+}
+
 bool
 frt_fetcher_add(FrtFetcher *fetcher, int doubts)
 {
@@ -127,6 +172,8 @@ frt_fetcher_add(FrtFetcher *fetcher, int doubts)
 	fetcher->items[fetcher->count++] =
 		(FrtFetch){hit->entry->block, hit->entry->offset, hit->slot.slot,
 				   fetcher->nsources - 1, doubts};
+	if (unlikely(fetcher->count == fetcher->most))
+		move_to_backlog(fetcher);
 	return fetcher->count < fetcher->limit;
 }
 
@@ -190,7 +237,9 @@ sort_many(FrtFetcher *fetcher)
 void
 frt_fetcher_start(FrtFetcher *fetcher)
 {
-	if (fetcher->count < FEW_ITEMS)
+	if (fetcher->backlog != NULL)
+		move_to_backlog(fetcher);
+	else if (fetcher->count < FEW_ITEMS)
 		sort_few(fetcher->items, fetcher->count);
 	else
 		sort_many(fetcher);
@@ -280,14 +329,61 @@ look_ahead(FrtFetcher *fetcher)
 	return page;
 }
 
-static FrtPageAhead
-next_page(FrtFetcher *fetcher)
+/* Is the block this participant's to read?  Ask in ascending order. */
+static bool
+claim(FrtFetcher *fetcher, BlockNumber block)
+{
+	uint32 stretch = block / STRETCH_BLOCKS;
+	uint32 next;
+
+	if (fetcher->shared == NULL || stretch == fetcher->own_stretch)
+		return true;
+	Assert(fetcher->own_stretch == NO_STRETCH || fetcher->own_stretch < stretch);
+	next = pg_atomic_read_u32(&fetcher->shared->next_stretch);
+	while (next <= stretch)
+	{
+		if (pg_atomic_compare_exchange_u32(&fetcher->shared->next_stretch, &next,
+										   stretch + 1))
+		{
+			fetcher->own_stretch = stretch;
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Replace a batch that has been read by the backlog's next rows, if there are any. */
+static bool
+refill(FrtFetcher *fetcher)
+{
+	if (fetcher->backlog == NULL)
+		return false;
+	fetcher->count = frt_backlog_take(fetcher->backlog, fetcher->items,
+									  Min(fetcher->room, MEDIUM_ROOM));
+	fetcher->seen = fetcher->first_ahead = fetcher->end_ahead = 0;
+	return fetcher->count > 0;
+}
+
+/* False at the end of the batch. */
+static bool
+next_page(FrtFetcher *fetcher, FrtPageAhead *next)
 {
 	while (fetcher->seen < fetcher->count &&
 		   fetcher->end_ahead - fetcher->first_ahead < FRT_FETCH_AHEAD)
-		fetcher->ahead[fetcher->end_ahead++ % FRT_FETCH_AHEAD] = look_ahead(fetcher);
+	{
+		if (claim(fetcher, fetcher->items[fetcher->seen].block))
+			fetcher->ahead[fetcher->end_ahead++ % FRT_FETCH_AHEAD] =
+				look_ahead(fetcher);
+		else
+			fetcher->seen++;
+	}
+	if (fetcher->first_ahead == fetcher->end_ahead)
+		return false;
 
-	/* The first page has had none before it, to prefetch the rows of those after it. */
+	/*
+	 * Each call prefetches the rows of the page that lies ROWS_AHEAD further on.  No
+	 * call has done so for a batch's first pages, so its first call does them all.
+	 */
 	for (uint32 near = fetcher->first_ahead == 0 ? 0
 												 : fetcher->first_ahead + ROWS_AHEAD;
 		 near <= fetcher->first_ahead + ROWS_AHEAD && near < fetcher->end_ahead; near++)
@@ -298,7 +394,8 @@ next_page(FrtFetcher *fetcher)
 			frt_prefetch_row(page->hint,
 							 &(FrtEntry){.offset = fetcher->items[i].offset});
 	}
-	return fetcher->ahead[fetcher->first_ahead++ % FRT_FETCH_AHEAD];
+	*next = fetcher->ahead[fetcher->first_ahead++ % FRT_FETCH_AHEAD];
+	return true;
 }
 
 /*
@@ -323,6 +420,7 @@ read_page(FrtFetcher *fetcher, const FrtFetch *items, int count)
 	is_all_visible = PageIsAllVisible(page) && !snapshot->takenDuringRecovery &&
 					 !IsolationIsSerializable();
 
+	fetcher->looked_up += count;
 	fetcher->nvisible = fetcher->next_visible = 0;
 	for (const FrtFetch *item = items; item < items + count; item++)
 	{
@@ -339,7 +437,7 @@ read_page(FrtFetcher *fetcher, const FrtFetch *items, int count)
 			fetcher->visible[fetcher->nvisible++].offset =
 				ItemPointerGetOffsetNumber(&tid);
 		}
-		else if (all_dead)
+		else if (all_dead && item->source != FRT_NO_SOURCE)
 			dead[ndead++] = item;
 	}
 	LockBuffer(fetcher->buffer, BUFFER_LOCK_UNLOCK);
@@ -365,16 +463,18 @@ frt_fetcher_next(FrtFetcher *fetcher, int *doubts)
 	{
 		FrtPageAhead next;
 
-		if (fetcher->next == fetcher->count)
+		CHECK_FOR_INTERRUPTS();
+		while (!next_page(fetcher, &next))
 		{
+			if (refill(fetcher))
+				continue;
+			if (fetcher->shared != NULL)
+				pg_atomic_write_u32(&fetcher->shared->next_stretch, NO_STRETCH);
 			end_batch(fetcher);
 			return NULL;
 		}
-		CHECK_FOR_INTERRUPTS();
-		next = next_page(fetcher);
 		pin_page(fetcher, fetcher->items[next.first].block, &next);
 		read_page(fetcher, fetcher->items + next.first, next.end - next.first);
-		fetcher->next = next.end;
 	}
 
 	item = &fetcher->visible[fetcher->next_visible++];

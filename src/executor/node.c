@@ -7,12 +7,10 @@
 #include "access/xact.h"
 #include "am/am.h"
 #include "executor/executor.h"
+#include "executor/readers.h"
 #include "executor/state.h"
 #include "miscadmin.h"
 #include "tcop/pquery.h"
-
-/* A batch of rows to fetch has this share of work_mem. */
-#define BATCH_SHARE 4
 
 /* The index's attribute that can return a column of the table, or -1. */
 static int
@@ -29,35 +27,47 @@ attribute_for(const FrtIndex *index, AttrNumber column)
 	return -1;
 }
 
-/* A count of one of the table's columns leaves out a NULL-extended row. */
-static bool
-counts_padding(const Aggref *count)
+static List *
+table_columns(const FrtScanState *state)
 {
-	return count->args == NIL ||
-		   !IsA(linitial_node(TargetEntry, count->args)->expr, Var);
+	return lsecond(((CustomScan *) state->node.ss.ps.plan)->custom_private);
+}
+
+/* Can the index return each column that anything above the scan reads? */
+static bool
+has_columns_read(const FrtScanState *state)
+{
+	ListCell *cell;
+
+	foreach (cell, table_columns(state))
+	{
+		if (attribute_for(&state->scan->index, lfirst_int(cell)) < 0 &&
+			frt_column_is_read(state->node.ss.ps.state->es_plannedstmt,
+							   (CustomScan *) state->node.ss.ps.plan,
+							   foreach_current_index(cell) + 1))
+			return false;
+	}
+	return true;
 }
 
 static void
-find_sources(FrtScanState *state, List *tlist)
+find_sources(FrtScanState *state)
 {
 	FrtScan *scan = state->scan;
+	List *tlist = ((CustomScan *) state->node.ss.ps.plan)->custom_scan_tlist;
 	bool needs_values = state->is_covered && !scan->tallies;
-	ListCell *cell;
+	ListCell *entry;
+	ListCell *column;
 
 	state->sources = palloc(list_length(tlist) * sizeof(FrtSource));
-	foreach (cell, tlist)
+	forboth(entry, tlist, column, table_columns(state))
 	{
-		Expr *input = lfirst_node(TargetEntry, cell)->expr;
-		FrtSource *source = &state->sources[foreach_current_index(cell)];
+		FrtSource *source = &state->sources[foreach_current_index(entry)];
 
-		*source = (FrtSource){.attribute = -1};
-		if (IsA(input, Aggref))
-		{
-			source->counts_padding = counts_padding((Aggref *) input);
-			continue;
-		}
-		source->column = castNode(Var, input)->varattno;
-		if (needs_values)
+		*source = (FrtSource){lfirst_int(column), -1,
+							  IsA(lfirst_node(TargetEntry, entry)->expr, Aggref)};
+		Assert(source->column > 0 || source->is_count);
+		if (needs_values && !source->is_count)
 			source->attribute = attribute_for(&scan->index, source->column);
 		scan->desc->xs_want_itup |= source->attribute >= 0;
 		state->last_column = Max(state->last_column, source->column);
@@ -74,7 +84,8 @@ may_name_rows(const EState *estate)
 	const Plan *top = estate->es_plannedstmt->planTree;
 
 	return ActivePortal != NULL && ActivePortal->name[0] != '\0' &&
-		   list_member_ptr(ActivePortal->stmts, estate->es_plannedstmt) &&
+		   list_length(ActivePortal->stmts) == 1 &&
+		   linitial_node(PlannedStmt, ActivePortal->stmts)->planTree == top &&
 		   (IsA(top, CustomScan) || IsA(top, Append) || IsA(top, Result) ||
 			IsA(top, Limit) || IsA(top, SubqueryScan));
 }
@@ -95,7 +106,8 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 		elog(ERROR, "frtree's custom scan needs an MVCC snapshot");
 
 	for (int i = 0; i < state->nclauses; i++)
-		nkeys += state->plan->clauses[i].kind == FRT_KEY;
+		nkeys +=
+			state->plan->clauses[i].kind == FRT_KEY && state->plan->clauses[i].arm == 0;
 	desc = frtbeginscan(
 		index_open(state->plan->index,
 				   exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode),
@@ -106,15 +118,15 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 	state->scan = desc->opaque;
 
 	state->is_covered = state->plan->is_covered &&
-						(plan->methods == &frt_count_methods || !may_name_rows(estate));
+						(plan->methods == &frt_count_methods ||
+						 (!may_name_rows(estate) && has_columns_read(state)));
 
 	/* SERIALIZABLE has to lock the heap page of each row. */
 	state->scan->tallies = plan->methods == &frt_count_methods && state->is_covered &&
 						   !state->has_filter && !IsolationIsSerializable();
 	frt_clauses_begin(state);
-	find_sources(state, plan->custom_scan_tlist);
-	frt_fetcher_init(&state->fetcher, state->scan,
-					 (Size) work_mem * 1024 / BATCH_SHARE);
+	find_sources(state);
+	frt_fetcher_init(&state->fetcher, state->scan);
 	state->heap_slot =
 		ExecInitExtraTupleSlot(estate, RelationGetDescr(heap), &TTSOpsHeapTuple);
 	node->ss.ss_ScanTupleSlot->tts_tableOid = RelationGetRelid(heap);
@@ -151,19 +163,30 @@ end_scan(CustomScanState *node)
 static Size
 estimate_shared(CustomScanState *node, ParallelContext *context)
 {
-	return sizeof(FrtParallelScan);
+	return sizeof(FrtSharedScan);
+}
+
+/* A scan that fetches every row divides the table, and any other the index. */
+static void
+join_shared(CustomScanState *node, shm_toc *toc, void *area)
+{
+	FrtScanState *state = (FrtScanState *) node;
+	FrtSharedScan *shared = area;
+
+	/* Only the plan is sure to be the same in every participant. */
+	if (state->plan->is_covered)
+		state->scan->shared = &shared->index;
+	else
+		state->fetcher.shared = &shared->table;
 }
 
 static void
-join_shared(CustomScanState *node, shm_toc *toc, void *shared)
+initialize_shared(CustomScanState *node, ParallelContext *context, void *area)
 {
-	((FrtScanState *) node)->scan->shared = shared;
-}
+	FrtSharedScan *shared = area;
 
-static void
-initialize_shared(CustomScanState *node, ParallelContext *context, void *shared)
-{
-	frtinitparallelscan(shared);
+	frtinitparallelscan(&shared->index);
+	frt_shared_table_init(&shared->table);
 	join_shared(node, NULL, shared);
 }
 

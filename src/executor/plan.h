@@ -8,8 +8,11 @@
  *
  *	 custom_scan_tlist	the table's columns that the node reads, and its counts
  *	 custom_exprs		for each clause, in the order in which a row must pass them,
- *						a list of the clause and the arguments of its search
- *	 custom_private		one bytea constant, which holds an FrtPlan
+ *						a list of the clause and the arguments of its search; an OR
+ *						is followed by the clauses of its arms, arm by arm
+ *	 custom_private		a bytea constant, which holds an FrtPlan, and a list with the
+ *						table's column for each entry of custom_scan_tlist, which is
+ *						0 for a count of no column
  *
  * Every expression is in custom_exprs, where the planner and the parallel workers
  * find its parameters.
@@ -20,9 +23,15 @@
 #include "access/stratnum.h"
 #include "nodes/extensible.h"
 
+/* The name of each of frtree's nodes starts so. */
+#define FRT_NODE_PREFIX "Frtree"
+
+extern bool frt_custom_plans; /* the setting */
+
 typedef enum FrtClauseKind
 {
 	FRT_FILTER,	   /* the index cannot help */
+	FRT_ANY_OF,	   /* an OR, of whose every arm the index serves some clause */
 	FRT_KEY,	   /* a scan key, as in an index scan */
 	FRT_POLYGON,   /* point <@ polygon */
 	FRT_CIRCLE,	   /* point <@ circle */
@@ -47,6 +56,8 @@ typedef struct FrtClause
 {
 	FrtClauseKind kind;
 	int attribute; /* of the index, from 0 */
+	int arm;	   /* of the OR before it, from 1; 0 outside an OR */
+	int nmembers;  /* of an OR: the clauses of all its arms */
 
 	/* Row security forbids calling it before the policy has passed the row. */
 	bool is_guarded;
@@ -66,7 +77,8 @@ typedef struct FrtPlan
 {
 	int32 vl_len_;
 	Oid index;
-	bool is_covered; /* the index has each column that the output and filters use */
+	bool is_covered; /* the index seems to have each column that is read; see readers.h
+					  */
 	bool wants_first_rows; /* the caller may well stop early */
 	bool is_outer_joined;  /* a count is wanted even if no row matches */
 	FrtClause clauses[FLEXIBLE_ARRAY_MEMBER];

@@ -18,7 +18,7 @@ start_search(FrtScanState *state)
 
 	scan->tallied = 0;
 	state->phase = FRT_FINISHED;
-	if (!frt_clauses_bind(state))
+	if (frt_fetcher_is_too_late(&state->fetcher) || !frt_clauses_bind(state))
 		return;
 	if (state->is_covered)
 		frt_guard_start(&scan->guard, &scan->index);
@@ -37,7 +37,7 @@ store_row(FrtScanState *state, BlockNumber block, OffsetNumber offset)
 	ItemPointerSet(&slot->tts_tid, block, offset);
 }
 
-/* Columns that the index lacks are NULL; only the tests of rows in doubt read them. */
+/* Columns that the index lacks are left NULL: find_sources() saw that none is read. */
 static void
 store_entry(FrtScanState *state, const FrtEntry *entry)
 {
@@ -122,7 +122,6 @@ search(FrtScanState *state)
 	}
 	if (state->phase == FRT_FETCHING_LAST && !scan->keeps_pins)
 		frt_guard_unpin(&scan->guard);
-	frt_count_fetched(state, state->fetcher.count);
 	frt_fetcher_start(&state->fetcher);
 	return false;
 }
@@ -134,8 +133,13 @@ fetch(FrtScanState *state)
 	HeapTuple tuple;
 	int doubts;
 
-	while ((tuple = frt_fetcher_next(&state->fetcher, &doubts)) != NULL)
+	for (;;)
 	{
+		tuple = frt_fetcher_next(&state->fetcher, &doubts);
+		frt_count_fetched(state, state->fetcher.looked_up);
+		state->fetcher.looked_up = 0;
+		if (tuple == NULL)
+			break;
 		CHECK_FOR_INTERRUPTS();
 		store_tuple(state, tuple);
 		if (passes(state, tuple, doubts))
@@ -179,6 +183,20 @@ frt_exec_scan(CustomScanState *node)
 	return next_row((FrtScanState *) node) ? project(node) : NULL;
 }
 
+/*
+ * The planner counts a column here only if it is NOT NULL.  But the constraint may be
+ * newer than the snapshot, which then sees rows that it never held for.  Those are not
+ * visible to everyone, so they are among the rows that are fetched.
+ */
+static void
+note_nulls(FrtScanState *state)
+{
+	TupleTableSlot *slot = state->node.ss.ss_ScanTupleSlot;
+
+	for (int i = 0; i < slot->tts_tupleDescriptor->natts; i++)
+		state->sources[i].nulls += slot->tts_isnull[i];
+}
+
 TupleTableSlot *
 frt_exec_count(CustomScanState *node)
 {
@@ -188,8 +206,11 @@ frt_exec_count(CustomScanState *node)
 
 	if (state->phase == FRT_FINISHED)
 		return NULL;
-	while (next_row(state))
-		count++;
+	for (; next_row(state); count++)
+	{
+		if (state->phase != FRT_SEARCHING)
+			note_nulls(state);
+	}
 	count += state->scan->tallied;
 	frt_count_unseen(state, state->scan->tallied);
 	pgstat_count_index_tuples(state->scan->index.rel, state->scan->tallied);
@@ -198,11 +219,14 @@ frt_exec_count(CustomScanState *node)
 
 	for (int i = 0; i < slot->tts_tupleDescriptor->natts; i++)
 	{
-		const FrtSource *source = &state->sources[i];
+		FrtSource *source = &state->sources[i];
 
-		slot->tts_isnull[i] = source->column != 0;
+		/* A count of rows takes in the NULL-extended one, and that of a column does
+		 * not. */
+		slot->tts_isnull[i] = !source->is_count;
 		slot->tts_values[i] =
-			Int64GetDatum(source->counts_padding ? Max(count, 1) : count);
+			Int64GetDatum(source->column == 0 ? Max(count, 1) : count - source->nulls);
+		source->nulls = 0;
 	}
 	ExecStoreVirtualTuple(slot);
 	return project(node);

@@ -4,7 +4,7 @@
  *
  * The window search finds the matches.  One that is certain, whose page is all-visible
  * and whose columns the index has, is returned or counted at once.  The others are
- * fetched in batches, and tested if they are in doubt.
+ * fetched in block order, and tested if they are in doubt.
  */
 #ifndef FRT_STATE_H
 #define FRT_STATE_H
@@ -12,6 +12,7 @@
 #include "executor/argument.h"
 #include "executor/fetch.h"
 #include "layout/rows.h"
+#include "scan/alternatives.h"
 
 /* Which conditions a row has yet to pass. */
 #define FRT_DOUBTS_KEYS 1
@@ -34,15 +35,24 @@ typedef struct FrtClauseState
 
 	ScanKey key;		   /* for an FRT_KEY */
 	FrtArgument *argument; /* for a shape */
+	FrtArm *arm;		   /* that it belongs to, or NULL */
 } FrtClauseState;
 
 /* Where a column of the scan's tuple comes from. */
 typedef struct FrtSource
 {
-	AttrNumber column;	 /* of the table; 0 for a count */
-	int attribute;		 /* of the index, from 0; or -1 */
-	bool counts_padding; /* a count that takes in a NULL-extended row */
+	AttrNumber column; /* of the table; 0 for a count of rows */
+	int attribute;	   /* of the index, from 0; or -1 */
+	bool is_count;
+	int64 nulls; /* the rows that a count of the column has left out */
 } FrtSource;
+
+/* What the participants of a parallel scan share.  They divide one of the two. */
+typedef struct FrtSharedScan
+{
+	FrtParallelScan index;
+	FrtSharedTable table;
+} FrtSharedScan;
 
 typedef enum FrtPhase
 {
@@ -59,7 +69,7 @@ typedef struct FrtScanState
 	const FrtPlan *plan;
 	FrtScan *scan; /* NULL under a plain EXPLAIN */
 	FrtPhase phase;
-	bool is_covered; /* as in the plan, unless a cursor needs each row fetched */
+	bool is_covered; /* a row that is certain and all-visible need not be fetched */
 
 	int nclauses;
 	FrtClauseState *clauses;

@@ -81,22 +81,29 @@ open_entry(const FrtReader *reader, int i)
 }
 
 uint64
+frt_reader_match(const FrtReader *reader, FrtQuery *query)
+{
+	if (reader->entries)
+	{
+		int count = Min(FRT_GROUP_SIZE, reader->nentries - reader->g * FRT_GROUP_SIZE);
+
+		return query ? frt_query_entries(query, open_entry(reader, 0), count)
+					 : frt_low_bits(count);
+	}
+	return query ? frt_query_group(query, &reader->leaf, reader->g, &reader->group)
+				 : frt_low_bits(reader->group.count);
+}
+
+uint64
 frt_reader_seek(FrtReader *reader, int g, FrtQuery *query)
 {
 	if (g >= reader->ngroups)
 		report_damage(reader);
 	reader->g = g;
-	if (reader->entries)
-	{
-		int count = Min(FRT_GROUP_SIZE, reader->nentries - g * FRT_GROUP_SIZE);
-
-		return query ? frt_query_entries(query, open_entry(reader, 0), count)
-					 : frt_low_bits(count);
-	}
-	if (!frt_leaf_group(&reader->index->layout, &reader->leaf, g, &reader->group))
+	if (!reader->entries &&
+		!frt_leaf_group(&reader->index->layout, &reader->leaf, g, &reader->group))
 		report_damage(reader);
-	return query ? frt_query_group(query, &reader->leaf, g, &reader->group)
-				 : frt_low_bits(reader->group.count);
+	return frt_reader_match(reader, query);
 }
 
 int

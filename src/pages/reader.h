@@ -38,6 +38,9 @@ extern uint32 frt_reader_groups(const FrtReader *reader, const FrtQuery *query);
 /* Go to a group, and return the slots that match; all of them with no query. */
 extern uint64 frt_reader_seek(FrtReader *reader, int g, FrtQuery *query);
 
+/* The slots of the current group that match another query. */
+extern uint64 frt_reader_match(const FrtReader *reader, FrtQuery *query);
+
 /* Write entries of the current group to "out", and return their count. */
 extern int frt_reader_decode(const FrtReader *reader, uint64 slots, bool with_lanes,
 							 void *out);

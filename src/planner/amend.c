@@ -39,10 +39,15 @@
  * loses nothing, as the search is guided by the first distance alone.
  */
 static void
-keep_first_distance(IndexPath *path)
+amend_order(IndexPath *path)
 {
-	if (list_length(path->indexorderbys) < 2 ||
+	if (path->indexorderbys == NIL ||
 		path->indexinfo->canreturn[linitial_int(path->indexorderbycols)])
+		return;
+
+	/* An index-only scan cannot reorder at all. */
+	path->path.pathtype = T_IndexScan;
+	if (list_length(path->indexorderbys) == 1)
 		return;
 	path->indexorderbys = list_make1(linitial(path->indexorderbys));
 	path->indexorderbycols = list_make1_int(linitial_int(path->indexorderbycols));
@@ -198,5 +203,5 @@ frt_amend_path(PlannerInfo *root, IndexPath *path)
 	foreach (cell, path->indexclauses)
 		clauses = lappend(clauses, amend_clause(root, path->indexinfo, lfirst(cell)));
 	path->indexclauses = clauses;
-	keep_first_distance(path);
+	amend_order(path);
 }

@@ -12,9 +12,11 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
+#include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
+#include "optimizer/tlist.h"
 #include "pages/index.h"
 #include "planner/bounds.h"
 #include "planner/clauses.h"
@@ -152,6 +154,26 @@ draft_paths(PlannerInfo *root, const IndexOptInfo *index, RestrictInfo *conditio
 	return rel->pathlist;
 }
 
+/*
+ * What the index scan hands to the node, which computes the rest of the target.  The
+ * planner replaces any part of the node's expressions that it finds in this list by a
+ * reference to the row, and an origin or a radius is needed before there is one.
+ */
+static PathTarget *
+plain_columns(PlannerInfo *root, const RelOptInfo *rel)
+{
+	PathTarget *target = create_empty_pathtarget();
+	ListCell *cell;
+
+	foreach (cell,
+			 pull_var_clause((Node *) rel->reltarget->exprs, PVC_RECURSE_PLACEHOLDERS))
+	{
+		if (lfirst_node(Var, cell)->varno == rel->relid)
+			add_new_column_to_pathtarget(target, lfirst(cell));
+	}
+	return set_pathtarget_cost_width(root, target);
+}
+
 /* "condition" stands for all the bounds that can be applied with these outer rows. */
 static void
 add_bounded_path(PlannerInfo *root, IndexOptInfo *index, const IndexPath *draft,
@@ -199,6 +221,7 @@ add_bounded_path(PlannerInfo *root, IndexOptInfo *index, const IndexPath *draft,
 						  outer, frt_count_searches(root, outer), false);
 	path = makeNode(CustomPath);
 	path->path = scan->path;
+	scan->path.pathtarget = plain_columns(root, rel);
 	path->path.type = T_CustomPath;
 	path->path.pathtype = T_CustomScan;
 	path->flags = CUSTOMPATH_SUPPORT_PROJECTION;

@@ -206,8 +206,8 @@ match_column(const Column *column, Expr *expression, FrtMatch *match)
 	}
 }
 
-FrtMatch *
-frt_match_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
+static FrtMatch *
+match_simple_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 {
 	FrtMatch *match = palloc0(sizeof(FrtMatch));
 	Column column = {root, index, index_open(index->indexoid, NoLock)};
@@ -223,6 +223,57 @@ frt_match_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 	match->clause.attribute = column.attribute;
 	match->clause.is_guarded = is_guarded && match->clause.kind != FRT_FILTER;
 	index_close(column.rel, NoLock);
+	return match;
+}
+
+/*
+ * The planner has given each clause of each arm a RestrictInfo.  A subplan would be in
+ * the plan twice, in the OR and in its member.
+ */
+static void
+match_alternatives(PlannerInfo *root, IndexOptInfo *index, FrtMatch *any)
+{
+	List *members = NIL;
+	bool is_exact = true;
+	ListCell *arms;
+	ListCell *cell;
+
+	if (!frt_may_search_by(index, any->rinfo) ||
+		contain_subplans((Node *) any->rinfo->clause) ||
+		contain_volatile_functions((Node *) any->rinfo))
+		return;
+	foreach (arms, castNode(BoolExpr, any->rinfo->orclause)->args)
+	{
+		Node *arm = lfirst(arms);
+		bool is_served = false;
+
+		foreach (cell, is_andclause(arm) ? ((BoolExpr *) arm)->args : list_make1(arm))
+		{
+			FrtMatch *member =
+				match_simple_clause(root, index, lfirst_node(RestrictInfo, cell));
+
+			member->clause.arm = foreach_current_index(arms) + 1;
+			is_served |= member->clause.kind != FRT_FILTER;
+			is_exact &= member->is_exact;
+			members = lappend(members, member);
+		}
+		if (!is_served)
+			return;
+	}
+	any->members = members;
+	any->is_exact = is_exact;
+	any->clause = (FrtClause){
+		FRT_ANY_OF, .nmembers = list_length(members),
+		.is_guarded = !restriction_is_securely_promotable(any->rinfo, index->rel)};
+}
+
+FrtMatch *
+frt_match_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
+{
+	FrtMatch *match = match_simple_clause(root, index, rinfo);
+
+	if (restriction_is_or_clause(rinfo))
+		match_alternatives(root, index, match);
 	return match;
 }
 

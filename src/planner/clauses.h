@@ -14,6 +14,7 @@ typedef struct FrtMatch
 	FrtClause clause;
 	List *arguments; /* evaluated once for each search */
 	bool is_exact;	 /* the index alone can find it true */
+	List *members;	 /* of an OR: an FrtMatch for each clause of each arm */
 } FrtMatch;
 
 /* Can the expression be evaluated once, before a search of the index? */

@@ -2,33 +2,41 @@
  * costs.c
  *	  What a custom scan is expected to cost.
  *
- * The server charges an index scan for each entry, for each row that it fetches,
- * and for calling the clause on each.  Here the last two are due only for the rows
- * that need them.
+ * The server charges an index scan for each entry, for each row that it fetches, and
+ * for calling the clause on each.  Here the last two are due only for the rows that
+ * need them.  Calls and pages have the prices that the table's other paths pay.
  */
 #include "postgres.h"
 
 #include <math.h>
 
 #include "optimizer/cost.h"
-#include "optimizer/paths.h"
 #include "planner/paths.h"
-#include "utils/spccache.h"
+#include "planner/prices.h"
 
-/* In operators' worth of work: reaching a leaf, and reading a shape. */
-#define DESCENT_OPERATORS 50
-#define SHAPE_OPERATORS 50
+/*
+ * In operators' worth of work: what the node takes to set up beyond an index scan.  It
+ * is not charged with a shape, which PostGIS would have to prepare for an index scan.
+ */
+#define SETUP_OPERATORS 150
 
 /* And for each entry: one that is only counted takes a glance at the visibility map. */
-#define COUNTED_OPERATORS 0.1
+#define COUNTED_OPERATORS 0.2
 #define DECODED_OPERATORS 1
+
+/* A row in doubt that PostGIS would take longer over is mostly judged by its own shape.
+ */
+#define JUDGED_OPERATORS 300
+
+/* The waits for pages that are known ahead overlap, which saves this share of them. */
+#define PREFETCH_SAVING 0.5
 
 /* The clauses of a scan, summed up. */
 typedef struct Clauses
 {
 	List *conditions; /* those that the index serves */
 	Cost arguments;	  /* for each search */
-	QualCost recheck; /* for each row in doubt */
+	Cost recheck;	  /* for each row in doubt */
 	QualCost filter;  /* for each row */
 	bool has_shape;
 	bool has_border; /* on which the keys are too coarse to decide */
@@ -36,20 +44,29 @@ typedef struct Clauses
 } Clauses;
 
 static void
-add_cost(QualCost *sum, PlannerInfo *root, void *expression)
+add_condition(Clauses *clauses, PlannerInfo *root, const IndexOptInfo *index,
+			  const FrtMatch *match)
 {
-	QualCost cost;
+	bool has_shape = frt_clause_has_shape(&match->clause);
+	ListCell *cell;
 
-	cost_qual_eval_node(&cost, expression, root);
-	sum->startup += cost.startup;
-	sum->per_tuple += cost.per_tuple;
+	foreach (cell, match->members)
+		add_condition(clauses, root, index, lfirst(cell));
+	if (match->members != NIL)
+		return;
+	clauses->has_shape |= has_shape;
+	clauses->has_border |= has_shape && !index->canreturn[match->clause.attribute];
+	clauses->recheck +=
+		Min(frt_true_cost(root, (Node *) match->rinfo->clause, 1),
+			has_shape ? JUDGED_OPERATORS * cpu_operator_cost : INFINITY);
+	clauses->arguments += frt_true_cost(root, (Node *) match->arguments, 1);
 }
 
 static Clauses
 sum_up(PlannerInfo *root, const IndexOptInfo *index, List *matches)
 {
 	Clauses clauses = {.is_exact = true};
-	QualCost arguments = {0};
+	List *filters = NIL;
 	ListCell *cell;
 
 	foreach (cell, matches)
@@ -58,19 +75,14 @@ sum_up(PlannerInfo *root, const IndexOptInfo *index, List *matches)
 
 		if (match->clause.kind == FRT_FILTER)
 		{
-			add_cost(&clauses.filter, root, match->rinfo);
+			filters = lappend(filters, match->rinfo);
 			continue;
 		}
 		clauses.conditions = lappend(clauses.conditions, match->rinfo);
-		clauses.has_shape |= frt_clause_has_shape(&match->clause);
-		clauses.has_border |= frt_clause_has_shape(&match->clause) &&
-							  !index->canreturn[match->clause.attribute];
 		clauses.is_exact &= match->is_exact;
-		add_cost(&clauses.recheck, root, match->rinfo);
-		add_cost(&arguments, root, match->arguments);
+		add_condition(&clauses, root, index, match);
 	}
-	clauses.arguments = arguments.startup + arguments.per_tuple +
-						clauses.has_shape * SHAPE_OPERATORS * cpu_operator_cost;
+	cost_qual_eval(&clauses.filter, filters, root);
 	return clauses;
 }
 
@@ -114,27 +126,15 @@ pages_read(PlannerInfo *root, const IndexOptInfo *index, BlockNumber size,
 					 searches;
 }
 
-/* Pages in block order cost less the more of the table they are, as in a bitmap scan.
- */
+/* As in a bitmap scan, pages cost less the more of the table they are. */
 static Cost
-heap_page_cost(const RelOptInfo *rel, double pages)
+heap_cost(const PlannerInfo *root, const RelOptInfo *rel, double pages)
 {
-	double random;
-	double sequential;
+	FrtPageCosts costs = frt_page_costs_in(root, rel->reltablespace);
+	double seek = Max(costs.random - costs.sequential, 0) * (1 - PREFETCH_SAVING);
 
-	get_tablespace_page_costs(rel->reltablespace, &random, &sequential);
-	return pages < 2 ? random
-					 : random - (random - sequential) *
-									sqrt(Min(1, pages / Max(rel->pages, 1)));
-}
-
-static double
-parallel_divisor(const Path *path)
-{
-	double leader =
-		parallel_leader_participation ? 1 - 0.3 * path->parallel_workers : 0;
-
-	return path->parallel_workers == 0 ? 1 : path->parallel_workers + Max(leader, 0);
+	return pages * (Min(costs.random, costs.sequential) +
+					seek * (1 - sqrt(Min(1, pages / Max(rel->pages, 1)))));
 }
 
 void
@@ -158,43 +158,42 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 		(1 - dirty) * pages_read(root, index, rel->pages, doubtful, searches);
 	bool only_counts = (flags & FRT_PATH_COUNTS) &&
 					   list_length(clauses.conditions) == list_length(matches);
-	double index_page_cost;
-	Cost index_cost;
-	Cost cpu_cost;
+	Cost search = frt_page_costs_in(root, index->reltablespace).random *
+					  pages_read(root, index, index->pages, leaves, searches) +
+				  entries * (only_counts ? COUNTED_OPERATORS : DECODED_OPERATORS) *
+					  cpu_operator_cost;
+	Cost rows = heap_cost(root, rel, heap_pages) +
+				(only_counts ? fetched : entries) *
+					(cpu_tuple_cost + clauses.filter.per_tuple) +
+				fetched * cpu_operator_cost + doubtful * clauses.recheck;
 
-	get_tablespace_page_costs(index->reltablespace, &index_page_cost, NULL);
-	index_cost =
-		index_page_cost * pages_read(root, index, index->pages, leaves, searches);
+	path->rows = flags & FRT_PATH_COUNTS ? 1
+				 : path->param_info		 ? path->param_info->ppi_rows
+										 : rel->rows;
+	rows += path->rows * path->pathtarget->cost.per_tuple;
+	path->startup_cost =
+		frt_descent_cost(index) +
+		!clauses.has_shape * SETUP_OPERATORS * cpu_operator_cost / searches +
+		clauses.arguments + clauses.filter.startup + path->pathtarget->cost.startup;
+	path->total_cost = path->startup_cost + search + rows;
+
+	/* Workers that divide the table, rather than the index, each do the whole search.
+	 */
 	if (path->parallel_aware)
-		path->parallel_workers =
-			compute_parallel_worker(rel, flags & FRT_PATH_COVERED ? -1 : heap_pages,
-									leaves, max_parallel_workers_per_gather);
-
-	path->rows = path->param_info ? path->param_info->ppi_rows : rel->rows;
-	cpu_cost = entries * (only_counts ? COUNTED_OPERATORS * cpu_operator_cost
-									  : DECODED_OPERATORS * cpu_operator_cost +
-											cpu_tuple_cost + clauses.filter.per_tuple) +
-			   fetched * (cpu_operator_cost + only_counts * cpu_tuple_cost) +
-			   doubtful * clauses.recheck.per_tuple;
-	if (flags & FRT_PATH_COUNTS)
-		path->rows = 1;
-	else
 	{
-		cpu_cost += path->rows * path->pathtarget->cost.per_tuple;
-		path->rows = clamp_row_est(path->rows / parallel_divisor(path));
+		double divisor;
+
+		path->parallel_workers = frt_workers_for(root, path);
+		divisor = frt_parallel_divisor(path);
+		search /= flags & FRT_PATH_COVERED ? divisor : 1;
+		path->total_cost = path->startup_cost + search + rows / divisor;
+		path->rows = clamp_row_est(path->rows / divisor);
 	}
 
-	path->startup_cost =
-		(DESCENT_OPERATORS + log2(index->tuples + 1)) * cpu_operator_cost +
-		clauses.arguments + clauses.filter.startup + path->pathtarget->cost.startup;
-	path->total_cost = path->startup_cost + index_cost +
-					   heap_pages * heap_page_cost(rel, heap_pages) +
-					   cpu_cost / parallel_divisor(path);
-
-	/* Unless it is told to hurry, the scan reads the index before it reads the table.
-	 */
+	/* A scan that is in no hurry finishes the search before it reads the table. */
 	if (flags & FRT_PATH_COUNTS)
 		path->startup_cost = path->total_cost;
-	else if (!(flags & (FRT_PATH_FIRST_ROWS | FRT_PATH_COVERED)))
-		path->startup_cost += index_cost;
+	else if (!(flags & FRT_PATH_COVERED) &&
+			 (path->parallel_aware || !(flags & FRT_PATH_FIRST_ROWS)))
+		path->startup_cost += search;
 }

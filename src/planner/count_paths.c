@@ -18,6 +18,7 @@
 #include "postgres.h"
 
 #include "access/table.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
@@ -26,8 +27,10 @@
 #include "optimizer/restrictinfo.h"
 #include "optimizer/tlist.h"
 #include "parser/parsetree.h"
+#include "planner/ancestry.h"
 #include "planner/paths.h"
 #include "utils/fmgroids.h"
+#include "utils/lsyscache.h"
 #include "utils/selfuncs.h"
 
 /* A query's aggregation, split into two steps. */
@@ -145,6 +148,44 @@ needs_only_count(const Grouping *grouping, RelOptInfo *rel)
 	return true;
 }
 
+/* The planner derives an equality for a partition anew, and either way round. */
+static bool
+is_same_clause(const Expr *a, const Expr *b)
+{
+	return equal(a, b) ||
+		   (is_opclause(a) && is_opclause(b) && get_rightop(a) != NULL &&
+			((const OpExpr *) a)->inputcollid == ((const OpExpr *) b)->inputcollid &&
+			get_commutator(((const OpExpr *) a)->opno) == ((const OpExpr *) b)->opno &&
+			equal(get_leftop(a), get_rightop(b)) &&
+			equal(get_rightop(a), get_leftop(b)));
+}
+
+/*
+ * No join above a count can test a clause, so the path must carry each of them.  The
+ * planner does not promise to hand all of them down, least of all to a partition.
+ */
+static bool
+carries_all(PlannerInfo *root, const Path *path, List *join_clauses)
+{
+	ListCell *wanted;
+	ListCell *carried;
+
+	foreach (wanted, join_clauses)
+	{
+		const Expr *clause = frt_translate(root, path->parent,
+										   lfirst_node(RestrictInfo, wanted)->clause);
+
+		foreach (carried, path->param_info->ppi_clauses)
+		{
+			if (is_same_clause(clause, lfirst_node(RestrictInfo, carried)->clause))
+				break;
+		}
+		if (carried == NULL)
+			return false;
+	}
+	return true;
+}
+
 /* Add a count for each table that makes up the relation.  False if one has none. */
 static bool
 collect_counts(PlannerInfo *root, RelOptInfo *rel, FrtRequest request, List **paths)
@@ -156,7 +197,7 @@ collect_counts(PlannerInfo *root, RelOptInfo *rel, FrtRequest request, List **pa
 		Path *path = frt_count_path(root, rel, request);
 
 		*paths = lappend(*paths, path);
-		return path != NULL;
+		return path != NULL && carries_all(root, path, request.join_clauses);
 	}
 	foreach (cell, root->append_rel_list)
 	{
@@ -170,8 +211,7 @@ collect_counts(PlannerInfo *root, RelOptInfo *rel, FrtRequest request, List **pa
 	return true;
 }
 
-/* The partial counts of a table, or of all of its partitions; NULL if there are none.
- */
+/* The partial counts of a table or of its partitions; NULL if there are none. */
 static Path *
 count_relation(PlannerInfo *root, RelOptInfo *rel, FrtRequest request)
 {
@@ -284,32 +324,44 @@ loop_over(const Grouping *grouping, Path *outer, Path *counts)
 	return path;
 }
 
+/* All that the server's own join of the two would test. */
+static List *
+clauses_of_join(const Grouping *grouping, RelOptInfo *outer, RelOptInfo *inner,
+				SpecialJoinInfo *left)
+{
+	SpecialJoinInfo plain = {.type = T_SpecialJoinInfo,
+							 .min_lefthand = outer->relids,
+							 .min_righthand = inner->relids,
+							 .syn_lefthand = outer->relids,
+							 .syn_righthand = inner->relids,
+							 .jointype = JOIN_INNER};
+	List *clauses;
+
+	frt_build_join_rel(grouping->root, grouping->input->relids, outer, inner,
+					   left != NULL ? left : &plain, &clauses);
+	return clauses;
+}
+
 /*
- * Can the scan of the inner table test every clause of the join?  Under a left join,
- * a clause from WHERE would have to see the NULL-extended rows; from PostgreSQL 16 on
- * an equality of that kind is kept in an equivalence class.  And a constant clause of
- * the table's own could keep the scan from running, and so from returning its row.
+ * Can the count of the inner table stand for a left join?  A clause from WHERE would
+ * have to see the NULL-extended rows; from PostgreSQL 16 on an equality of that kind is
+ * kept in an equivalence class.  And a constant clause of the table's own could keep
+ * the scan from running, and so from returning its row.
  */
 static bool
-can_test_join(const RelOptInfo *inner, const RelOptInfo *outer, const RelOptInfo *join,
-			  bool is_left)
+can_extend(const RelOptInfo *inner, const RelOptInfo *join, List *join_clauses)
 {
-	Relids both = bms_union(inner->relids, outer->relids);
 	ListCell *cell;
 
-	if (is_left && (inner->has_eclass_joins ||
-					extract_actual_clauses(inner->baserestrictinfo, true) != NIL))
-		return false;
-	foreach (cell, inner->joininfo)
+	foreach (cell, join_clauses)
 	{
 		RestrictInfo *rinfo = lfirst(cell);
 
-		if (!join_clause_is_movable_into(rinfo, inner->relids, both) ||
-			(is_left && RINFO_IS_PUSHED_DOWN(rinfo, join->relids)))
+		if (RINFO_IS_PUSHED_DOWN(rinfo, join->relids))
 			return false;
 	}
-	return inner->joininfo != NIL && inner->lateral_relids == NULL &&
-		   outer->cheapest_total_path->param_info == NULL;
+	return !inner->has_eclass_joins &&
+		   extract_actual_clauses(inner->baserestrictinfo, true) == NIL;
 }
 
 /* Count the rows of one table of a join, for each row of all the others. */
@@ -318,7 +370,7 @@ count_join(const Grouping *grouping, RelOptInfo *inner)
 {
 	PlannerInfo *root = grouping->root;
 	List *special = root->join_info_list;
-	const SpecialJoinInfo *left = special != NIL ? linitial(special) : NULL;
+	SpecialJoinInfo *left = special != NIL ? linitial(special) : NULL;
 	FrtRequest request = {grouping->counts,
 						  bms_difference(root->all_baserels, inner->relids),
 						  left != NULL ? FRT_PATH_OUTER_JOINED : 0};
@@ -333,7 +385,11 @@ count_join(const Grouping *grouping, RelOptInfo *inner)
 	outer = bms_get_singleton_member(request.required_outer, &relid)
 				? find_base_rel(root, relid)
 				: find_join_rel(root, request.required_outer);
-	if (outer == NULL || !can_test_join(inner, outer, grouping->input, left != NULL) ||
+	if (outer == NULL || inner->joininfo == NIL || inner->lateral_relids != NULL ||
+		outer->cheapest_total_path->param_info != NULL)
+		return;
+	request.join_clauses = clauses_of_join(grouping, outer, inner, left);
+	if ((left != NULL && !can_extend(inner, grouping->input, request.join_clauses)) ||
 		(counts = count_relation(root, inner, request)) == NULL)
 		return;
 

@@ -16,9 +16,9 @@
 #include "miscadmin.h"
 #include "pages/reader.h"
 #include "planner/estimates.h"
+#include "scan/alternatives.h"
 
 #define MAX_NODES 16 /* of each level */
-#define MAX_LEAVES 24
 
 /* Skewed data can all lie in the corner that a window clips, so no part is hopeless. */
 #define LEAST_SHARE 0.1
@@ -42,25 +42,14 @@ typedef struct Estimate
 static FrtVerdicts
 classify(const Estimate *estimate, const FrtDirectory *directory)
 {
-	const FrtTerm *term = &estimate->query->term;
 	uint32 candidates = frt_query_directory(estimate->query, directory);
 	FrtVerdicts verdicts = {candidates, 0};
-	uint64 inside = 0;
-	int a;
-	int i;
+	uint64 inside;
 
 	if (estimate->sieve != NULL && candidates != 0)
 		verdicts = frt_sieve_directory(estimate->sieve, &estimate->index->layout,
 									   directory, candidates);
-	for_each_bit (i, estimate->query->nchoices == 0 ? verdicts.in : 0)
-	{
-		bool passes = (directory->kinds[i] & ~term->kinds) == 0;
-
-		for_each_bit (a, term->axes)
-			passes &= frt_box_passes(frt_term_ends(term, a),
-									 frt_directory_range(directory, a, i));
-		inside |= (uint64) passes << i;
-	}
+	inside = frt_boxes_within(estimate->query, directory, verdicts.in);
 	return (FrtVerdicts){inside, (verdicts.in | verdicts.unknown) & ~inside};
 }
 
@@ -190,7 +179,8 @@ count_in_page(const Estimate *estimate, const Part *page)
 }
 
 double
-frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sieve)
+frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sieve,
+					 int most_leaves)
 {
 	Estimate estimate = {index, query, sieve, 0};
 	Part root = {.head.pointer = FRT_ROOT, .weight = 1};
@@ -227,8 +217,9 @@ frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sie
 	/* The more is known already, the less the border matters. */
 	foreach (cell, parts)
 		doubtful += ((Part *) lfirst(cell))->weight * ((Part *) lfirst(cell))->guess;
-	foreach (cell, draw(parts, (int) ceil((is_costly ? MAX_LEAVES / 4 : MAX_LEAVES) *
-										  doubtful / (doubtful + estimate.entries))))
+	foreach (cell,
+			 draw(parts, (int) ceil((is_costly ? most_leaves / 4.0 : most_leaves) *
+									doubtful / (doubtful + estimate.entries))))
 	{
 		CHECK_FOR_INTERRUPTS();
 		estimate.entries +=

@@ -8,23 +8,16 @@
 #include "planner/planner.h"
 #include "scan/sieve.h"
 
+/* The most leaves to read on the border of a window. */
+#define FRT_ROUGH_LEAVES 4
+#define FRT_THOROUGH_LEAVES 24
+
 /*
  * About how many entries match the query and are not out by the sieve, which may be
- * NULL and must not be slow.  Reads a few dozen pages at most.  Counts the entries of
- * rows that the snapshot does not see as well: ask frt_may_estimate() first.
+ * NULL and must not be slow.  Counts the entries of rows that the snapshot does not
+ * see as well: ask frt_may_estimate() first.
  */
 extern double frt_estimate_entries(const FrtIndex *index, FrtQuery *query,
-								   const FrtSieve *sieve);
-
-/* The rest is in refine.c. */
-
-/* False if an estimate from the tree would tell of rows that a policy hides. */
-extern bool frt_may_estimate(PlannerInfo *root, const RelOptInfo *rel);
-
-/*
- * Correct the estimates of a table's clauses, make its paths anew if any changed,
- * and add those that a distance bounds.  Call it before anyone adds other paths.
- */
-extern void frt_refine_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte);
+								   const FrtSieve *sieve, int most_leaves);
 
 #endif

@@ -36,6 +36,8 @@ static const struct
 	{"st_touches", {OVERLAPS}},
 	{"st_crosses", {OVERLAPS}},
 	{"st_overlaps", {OVERLAPS}},
+	{"st_equals", {.relation = RTSameStrategyNumber}},
+	{"st_orderingequals", {.relation = RTSameStrategyNumber}},
 	{"st_dfullywithin", {OVERLAPS, .reach = BUFFER_REACH}},
 	{"st_3dintersects", {OVERLAPS, .is_3d = true}},
 	{"st_3ddwithin", {OVERLAPS, .is_3d = true, .reach = 1}},
@@ -110,6 +112,15 @@ frt_predicate_of(Oid function, Oid type, int row_position, FrtPredicate *predica
 	if (known != NULL)
 		*predicate = row_position == 0 ? *known : commuted(*known);
 	return known != NULL;
+}
+
+bool
+frt_is_equality(Oid function, Oid type)
+{
+	FrtPredicate predicate;
+
+	return frt_predicate_of(function, type, 0, &predicate) &&
+		   predicate.relation == RTSameStrategyNumber;
 }
 
 Oid

@@ -17,4 +17,7 @@ extern bool frt_predicate_of(Oid function, Oid type, int row_position,
 /* PostGIS's ST_AsBinary() for the type, or InvalidOid. */
 extern Oid frt_as_binary_function(Oid type);
 
+/* Is it ST_Equals() or ST_OrderingEquals(), whose arguments can change places? */
+extern bool frt_is_equality(Oid function, Oid type);
+
 #endif

@@ -5,10 +5,10 @@
 #include "postgres.h"
 
 #include "executor/bounded.h"
+#include "executor/jit.h"
 #include "executor/state.h"
 #include "optimizer/paths.h"
 #include "optimizer/planner.h"
-#include "planner/estimates.h"
 #include "planner/families.h"
 #include "planner/paths.h"
 #include "utils/guc.h"
@@ -25,14 +25,20 @@ describe_relation(FRT_RELATION_HOOK_PARAMS)
 	if (next_relation_hook)
 		next_relation_hook(FRT_RELATION_HOOK_ARGS);
 	frt_present_as_gist(rel);
+	frt_note_relation(root, rel);
 }
 
 static void
 add_scan_paths(PlannerInfo *root, RelOptInfo *rel, Index relid, RangeTblEntry *rte)
 {
-	frt_refine_relation(root, rel, rte);
-	if (frt_custom_plans)
+	FrtTable *table = frt_priced_table(root, rel);
+
+	if (table != NULL)
+	{
+		frt_remake_server_paths(root, rel, table);
 		frt_add_scan_paths(root, rel, rte);
+		frt_drop_idle_workers(root, rel);
+	}
 	if (next_scan_hook)
 		next_scan_hook(root, rel, relid, rte);
 }
@@ -45,6 +51,8 @@ add_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 		frt_add_count_paths(root, input, output, extra);
 	if (next_upper_hook)
 		next_upper_hook(root, stage, input, output, extra);
+	if (stage == UPPERREL_FINAL)
+		frt_restore_declared_costs(root);
 }
 
 void
@@ -61,6 +69,7 @@ frt_install_planner_hooks(void)
 	set_rel_pathlist_hook = add_scan_paths;
 	next_upper_hook = create_upper_paths_hook;
 	create_upper_paths_hook = add_upper_paths;
+	frt_install_jit_hook();
 	frt_register_custom_scans();
 	RegisterCustomScanMethods(&frt_bound_methods);
 }

@@ -1,11 +1,12 @@
 /*
  * paths.h
- *	  The paths of the custom scans, from their making to their plans.
+ *	  The paths of a priced table, from their making to their plans.
  */
 #ifndef FRT_PATHS_H
 #define FRT_PATHS_H
 
 #include "planner/clauses.h"
+#include "planner/tables.h"
 
 /*
  * A path's custom_private is its IndexOptInfo and an Integer of these flags, which
@@ -17,6 +18,10 @@
 #define FRT_PATH_FIRST_ROWS 4
 #define FRT_PATH_OUTER_JOINED 8
 
+/* server_paths.c: call this before any path of frtree's is added. */
+extern void frt_remake_server_paths(PlannerInfo *root, RelOptInfo *rel,
+									FrtTable *table);
+
 /* scan_paths.c */
 extern void frt_add_scan_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte);
 
@@ -26,7 +31,8 @@ typedef struct FrtRequest
 	PathTarget *target;
 	Relids required_outer;
 	int flags;
-	bool is_partial; /* it is to be one of the participants of a parallel scan */
+	bool is_partial;	/* it is to be one of the participants of a parallel scan */
+	List *join_clauses; /* that a count must test */
 } FrtRequest;
 
 /* The cheapest path that counts the rows of a plain table, or NULL. */
@@ -39,6 +45,16 @@ extern void frt_add_count_paths(PlannerInfo *root, RelOptInfo *input,
 /* costs.c: sets the rows and costs of a path that is otherwise complete. */
 extern void frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index,
 						  List *matches, int flags);
+
+/* workers.c: for a scan that does the work of this path. */
+extern int frt_workers_for(PlannerInfo *root, const Path *serial);
+extern double frt_parallel_divisor(const Path *path);
+
+/*
+ * Drop a table's partial paths if it is worth no worker.  The declared costs of the
+ * functions in a query's output would have them chosen.
+ */
+extern void frt_drop_idle_workers(PlannerInfo *root, RelOptInfo *rel);
 
 /* plan.c */
 extern const CustomPathMethods frt_path_methods;

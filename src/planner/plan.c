@@ -7,6 +7,7 @@
 #include "catalog/pg_type.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/tlist.h"
+#include "planner/ancestry.h"
 #include "planner/functions.h"
 #include "planner/paths.h"
 
@@ -27,16 +28,46 @@ add_inputs(List *tlist, const RelOptInfo *rel, void *expression)
 	return tlist;
 }
 
+/* The table's column that an input is, or counts; 0 for a count of rows. */
+static AttrNumber
+column_of(PlannerInfo *root, const RelOptInfo *rel, Expr *input)
+{
+	if (IsA(input, Aggref))
+	{
+		List *arguments = ((Aggref *) input)->args;
+
+		if (arguments == NIL)
+			return 0;
+		input = frt_translate(root, rel, linitial_node(TargetEntry, arguments)->expr);
+	}
+	Assert(!IsA(input, Var) || ((Var *) input)->varno == rel->relid);
+	return IsA(input, Var) ? ((Var *) input)->varattno : 0;
+}
+
+/* Put the members of each OR after it. */
+static List *
+flatten(List *matches)
+{
+	List *flat = NIL;
+	ListCell *cell;
+
+	foreach (cell, matches)
+		flat = list_concat(lappend(flat, lfirst(cell)),
+						   ((FrtMatch *) lfirst(cell))->members);
+	return flat;
+}
+
 static Plan *
 make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		  List *clauses, List *children)
 {
 	IndexOptInfo *index = linitial(path->custom_private);
 	int flags = intVal(lsecond(path->custom_private));
-	List *matches = frt_match_clauses(root, index, clauses);
+	List *matches = flatten(frt_match_clauses(root, index, clauses));
 	Size size = offsetof(FrtPlan, clauses) + list_length(matches) * sizeof(FrtClause);
 	FrtPlan *plan = palloc0(size);
 	CustomScan *scan = makeNode(CustomScan);
+	List *columns = NIL;
 	ListCell *cell;
 
 	SET_VARSIZE(plan, size);
@@ -62,11 +93,16 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 			lappend(scan->custom_exprs, lcons(match->rinfo->clause, match->arguments));
 	}
 
+	foreach (cell, scan->custom_scan_tlist)
+		columns = lappend_int(
+			columns, column_of(root, rel, lfirst_node(TargetEntry, cell)->expr));
+
 	scan->scan.scanrelid = rel->relid;
 	scan->scan.plan.targetlist = tlist;
 	scan->flags = path->flags;
-	scan->custom_private = list_make1(
-		makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(plan), false, false));
+	scan->custom_private = list_make2(
+		makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(plan), false, false),
+		columns);
 	scan->methods = flags & FRT_PATH_COUNTS ? &frt_count_methods : &frt_scan_methods;
 	return &scan->scan.plan;
 }

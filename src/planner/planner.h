@@ -8,12 +8,21 @@
 #ifndef FRT_PLANNER_H
 #define FRT_PLANNER_H
 
-#include "am/am.h"
-
-extern bool frt_custom_plans; /* the setting */
+#include "compat.h"
+#include "executor/plan.h"
+#include "nodes/pathnodes.h"
 
 /* Called once, as the library is loaded. */
 extern void frt_install_planner_hooks(void);
+
+/* The access method's amcostestimate. */
+extern void frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
+							Cost *startup_cost, Cost *total_cost,
+							Selectivity *selectivity, double *correlation,
+							double *pages);
+
+/* Of reaching a leaf and testing its directory. */
+extern Cost frt_descent_cost(const IndexOptInfo *index);
 
 static inline bool
 frt_is_frtree(const IndexOptInfo *index)

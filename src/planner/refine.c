@@ -1,10 +1,12 @@
 /*
  * refine.c
- *	  Putting the tree's estimates in place of the server's constants.
+ *	  Putting the tree's estimates in place of the server's.
  *
- * No hook comes between the estimate of a table's rows and the making of its paths.
- * So afterwards each clause's cached selectivity is overwritten, which every later
- * estimate reads, and the rows and the paths are worked out again.
+ * The server has constants for the built-in types.  PostGIS has statistics, but they
+ * know only a shape's box, and leave out the distance of ST_DWithin().  So the box is
+ * counted in the tree where no statistics describe it, which for a small box is one
+ * leaf's work.  The shape takes longer to prepare, and is used only if the box holds
+ * enough rows for the difference to matter.
  */
 #include "postgres.h"
 
@@ -12,36 +14,47 @@
 #include "access/transam.h"
 #include "executor/argument.h"
 #include "executor/bounded.h"
+#include "layout/columns.h"
 #include "layout/open.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
-#include "optimizer/cost.h"
-#include "optimizer/pathnode.h"
+#include "nodes/supportnodes.h"
 #include "optimizer/paths.h"
+#include "planner/ancestry.h"
 #include "planner/bounds.h"
 #include "planner/clauses.h"
 #include "planner/estimates.h"
 #include "planner/functions.h"
+#include "planner/refine.h"
+#include "planner/tables.h"
 #include "scan/bound.h"
 #include "scan/keys.h"
+#include "utils/acl.h"
 #include "utils/array.h"
+#include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/plancache.h"
+#include "utils/rls.h"
 
 /* A longer array would make an estimate as slow as the search. */
 #define MAX_ELEMENTS 1000
 
-/*
- * Making paths for PostGIS's functions takes longer than finding so many rows.  If
- * both its estimate and the tree's are that small, the difference is not worth it.
- */
-#define FEW_ROWS 100
+/* Any plan is quick for so few rows, and an estimate by the shape would not be. */
+#define FEW_ROWS 200
+
+/* What PostGIS expects of an argument that it does not know. */
+#define POSTGIS_DEFAULT_SELECTIVITY 0.0001
+
+/* Up to so many rows are looked up by the same plan as one. */
+#define LOOKED_UP_ROWS 1000
 
 typedef struct Refiner
 {
 	PlannerInfo *root;
 	IndexOptInfo *info;
-	FrtIndex index; /* "rel" is NULL until a clause needs it */
-	List *refined;	/* the RestrictInfos that have their estimate */
+	bool is_thorough;
+	FrtIndex index;	  /* "rel" is NULL until a clause needs it */
+	List *box_shares; /* of the clauses that have their estimate */
 } Refiner;
 
 /*
@@ -53,19 +66,38 @@ typedef struct Conjunction
 	FrtQuery query;
 	double entries;
 	FrtSieve sieve;
+	Selectivity others; /* of the table's clauses that are not spatial */
 } Conjunction;
 
+static bool
+may_read_all(Oid role, Oid table)
+{
+	return pg_class_aclcheck(table, role, ACL_SELECT) == ACLCHECK_OK &&
+		   check_enable_rls(table, role, true) != RLS_ENABLED;
+}
+
+/*
+ * A plan's estimates can be printed before any privilege is checked.  The owner of a
+ * view or of a SECURITY DEFINER function lends its rights for the rows that it returns,
+ * not for those around them, so the roles that count are the ones that see the plan.
+ */
 bool
 frt_may_estimate(PlannerInfo *root, const RelOptInfo *rel)
 {
-	/* A partition's rows are under the policies of the table that the query names. */
-	for (Index relid = rel->relid; root->simple_rte_array[relid]->securityQuals == NIL;)
+	Oid named = InvalidOid;
+
+	/* A partition is read under the privileges and the policies of the named table. */
+	for (; rel != NULL; rel = frt_parent_of(root, rel))
 	{
-		if (root->append_rel_array == NULL || root->append_rel_array[relid] == NULL)
-			return ActiveSnapshotSet();
-		relid = root->append_rel_array[relid]->parent_relid;
+		const RangeTblEntry *rte = root->simple_rte_array[rel->relid];
+
+		if (rte->securityQuals != NIL)
+			return false;
+		if (rte->rtekind == RTE_RELATION)
+			named = rte->relid;
 	}
-	return false;
+	return ActiveSnapshotSet() && may_read_all(GetUserId(), named) &&
+		   (GetOuterUserId() == GetUserId() || may_read_all(GetOuterUserId(), named));
 }
 
 static const FrtIndex *
@@ -76,14 +108,16 @@ open_index(Refiner *refiner)
 	return &refiner->index;
 }
 
-/* NULL unless the planner knows the value, as of a parameter in a custom plan. */
+/*
+ * NULL unless the planner has folded the expression, as it does a parameter in a custom
+ * plan.  Nothing is evaluated here: the statement itself might never do so, and might
+ * then succeed where the estimate fails.
+ */
 static const Const *
-known_value(const Refiner *refiner, void *expression)
+known_value(void *expression)
 {
-	Node *value = estimate_expression_value(refiner->root, expression);
-
-	return IsA(value, Const) && !((Const *) value)->constisnull ? (Const *) value
-																: NULL;
+	return IsA(expression, Const) && !((Const *) expression)->constisnull ? expression
+																		  : NULL;
 }
 
 /* Rules out the corners of the window around a point, whatever the class's slack. */
@@ -108,8 +142,8 @@ add_disc(const FrtDistance *distance, double radius, Conjunction *all)
 static bool
 add_bound(Refiner *refiner, const FrtBoundClause *bound, Conjunction *all)
 {
-	const Const *origin = known_value(refiner, bound->origin);
-	const Const *radius = known_value(refiner, bound->radius);
+	const Const *origin = known_value(bound->origin);
+	const Const *radius = known_value(bound->radius);
 	FrtDistance distance;
 	FrtReach reach;
 
@@ -135,9 +169,6 @@ add_key(Refiner *refiner, const FrtClause *clause, Datum argument, Conjunction *
 							  &function,	   clause->argument_type, argument,
 							  &all->query.term};
 
-	/* The statistics of a further column are better than its loose bounds. */
-	if (!frt_is_spatial(class))
-		return false;
 	fmgr_info(clause->function, &function);
 	if (clause->flags & SK_SEARCHARRAY)
 	{
@@ -164,32 +195,68 @@ make_argument(Refiner *refiner, const FrtClause *clause, Datum value, double dis
 	return argument;
 }
 
-/* A spatial function, or a point in a polygon or circle. */
+/* Of the entries that the clauses before have left, the share that is now left. */
+static Selectivity
+count_share(Refiner *refiner, Conjunction *all, int most_leaves)
+{
+	double entries =
+		frt_estimate_entries(&refiner->index, &all->query,
+							 all->sieve.ntests > 0 ? &all->sieve : NULL, most_leaves);
+
+	/* Another transaction may add a row before the plan runs. */
+	return Min(1, Max(entries, 1) / Max(all->entries, 1));
+}
+
+/* Do PostGIS's statistics know the box that the clause searches? */
 static bool
-add_shape(Refiner *refiner, FrtMatch *match, Datum value, Conjunction *all)
+statistics_serve(const Refiner *refiner, const FrtMatch *match)
+{
+	const Expr *call = match->rinfo->clause;
+	int attribute = match->clause.attribute;
+	Oid table = refiner->root->simple_rte_array[refiner->info->rel->relid]->relid;
+
+	if (refiner->info->opcintype[attribute] < FirstNormalObjectId)
+		return false;
+	return match->clause.kind == FRT_KEY ||
+		   (match->clause.kind == FRT_GEOMETRY && IsA(call, FuncExpr) &&
+			list_length(match->arguments) == 1 &&
+			get_attavgwidth(table, refiner->info->indexkeys[attribute]) > 0);
+}
+
+static bool
+is_worth_a_shape(const Refiner *refiner, const Conjunction *all, Selectivity box)
+{
+	return refiner->is_thorough && box * all->entries * all->others > FEW_ROWS;
+}
+
+/*
+ * A spatial function, or a point in a polygon or circle.  "box" is negative unless it
+ * is known already.  Returns the share in the shape, or else a negative number.
+ */
+static Selectivity
+count_in_shape(Refiner *refiner, FrtMatch *match, Datum value, Conjunction *all,
+			   Selectivity *box)
 {
 	FrtClause *clause = &match->clause;
-	FrtQuery box = all->query;
 	FrtArgument *argument;
 	double distance = 0;
 
 	if (list_length(match->arguments) > 1 && clause->predicate.reach > 0)
 	{
-		const Const *known = known_value(refiner, lsecond(match->arguments));
+		const Const *known = known_value(lsecond(match->arguments));
 
 		if (known == NULL)
-			return false;
+			return -1;
 		distance = DatumGetFloat8(known->constvalue);
 	}
 
 	/* A geometry gets no shape yet, as the clause has no function to read it with. */
 	argument = make_argument(refiner, clause, value, distance, NULL);
-	frt_argument_constrain(argument, &box.term);
-	if ((clause->kind == FRT_GEOMETRY || clause->kind == FRT_GEOGRAPHY) &&
-		refiner->info->rel->rows <= FEW_ROWS &&
-		frt_estimate_entries(&refiner->index, &box, NULL) <= FEW_ROWS)
-		return false;
-	all->query = box;
+	frt_argument_constrain(argument, &all->query.term);
+	if (*box < 0)
+		*box = count_share(refiner, all, FRT_ROUGH_LEAVES);
+	if (!is_worth_a_shape(refiner, all, *box))
+		return *box;
 
 	if (clause->kind == FRT_GEOMETRY)
 	{
@@ -205,24 +272,146 @@ add_shape(Refiner *refiner, FrtMatch *match, Datum value, Conjunction *all)
 	argument->test.accepts = true;
 	if (!frt_argument_is_slow(argument))
 		all->sieve.tests[all->sieve.ntests++] = &argument->test;
-	return true;
+	return count_share(refiner, all, FRT_THOROUGH_LEAVES);
 }
 
-static bool
-add_clause(Refiner *refiner, RestrictInfo *rinfo, Conjunction *all)
+/* From PostGIS's statistics for the condition that it derives; or a negative number. */
+static Selectivity
+share_of_derived_box(const Refiner *refiner, const FrtMatch *match)
 {
-	FrtMatch *match = frt_match_clause(refiner->root, refiner->info, rinfo);
-	const FrtClause *clause = &match->clause;
-	const Const *value;
+	FuncExpr *call = (FuncExpr *) match->rinfo->clause;
+	int attribute = match->clause.attribute;
+	SupportRequestIndexCondition request;
+	List *conditions;
 
-	/* PostGIS's statistics serve its operators, which compare boxes. */
-	if (match->arguments == NIL ||
-		(clause->kind == FRT_KEY &&
-		 refiner->info->opcintype[clause->attribute] >= FirstNormalObjectId) ||
-		(value = known_value(refiner, linitial(match->arguments))) == NULL)
-		return false;
-	return clause->kind == FRT_KEY ? add_key(refiner, clause, value->constvalue, all)
-								   : add_shape(refiner, match, value->constvalue, all);
+	if (!IsA(call, FuncExpr) || !OidIsValid(get_func_support(call->funcid)))
+		return -1;
+	request = (SupportRequestIndexCondition){
+		.type = T_SupportRequestIndexCondition,
+		.root = refiner->root,
+		.funcid = call->funcid,
+		.node = (Node *) call,
+		.indexarg =
+			match_index_to_operand(lsecond(call->args), attribute, refiner->info),
+		.index = refiner->info,
+		.indexcol = attribute,
+		.opfamily = refiner->info->opfamily[attribute]};
+	if (!match_index_to_operand(list_nth(call->args, request.indexarg), attribute,
+								refiner->info))
+		return -1;
+	conditions = (List *) DatumGetPointer(
+		OidFunctionCall1(get_func_support(call->funcid), PointerGetDatum(&request)));
+	return conditions == NIL
+			   ? -1
+			   : clauselist_selectivity(refiner->root, conditions, 0, JOIN_INNER, NULL);
+}
+
+/* The share of the rows that pass, and that in the box; negative where unknown. */
+static Selectivity
+estimate_match(Refiner *refiner, FrtMatch *match, Conjunction *all, Selectivity *box)
+{
+	const Const *value = known_value(linitial(match->arguments));
+	Selectivity share = -1;
+
+	if (statistics_serve(refiner, match))
+	{
+		*box = clause_selectivity(refiner->root, (Node *) match->rinfo, 0, JOIN_INNER,
+								  NULL);
+		if (match->clause.kind == FRT_KEY || !is_worth_a_shape(refiner, all, *box))
+			return *box;
+	}
+	if (value != NULL && frt_may_estimate(refiner->root, refiner->info->rel))
+	{
+		if (match->clause.kind != FRT_KEY)
+			share = count_in_shape(refiner, match, value->constvalue, all, box);
+		else if (add_key(refiner, &match->clause, value->constvalue, all))
+			share = count_share(refiner, all,
+								refiner->is_thorough ? FRT_THOROUGH_LEAVES
+													 : FRT_ROUGH_LEAVES);
+	}
+	if (share >= 0)
+		all->entries *= share;
+	else
+		share = *box >= 0 ? *box : share_of_derived_box(refiner, match);
+	return share;
+}
+
+static Selectivity
+estimate_bound(Refiner *refiner, const FrtBoundClause *bound, Conjunction *all)
+{
+	Selectivity share;
+
+	if (!frt_may_estimate(refiner->root, refiner->info->rel) ||
+		!add_bound(refiner, bound, all))
+		return FRT_DEFAULT_BOUND_SELECTIVITY;
+	share = count_share(refiner, all,
+						refiner->is_thorough ? FRT_THOROUGH_LEAVES : FRT_ROUGH_LEAVES);
+	all->entries *= share;
+	return share;
+}
+
+/*
+ * The server plans a prepared statement anew for as long as that seems cheaper than its
+ * generic plan, which has a fixed selectivity.  A true estimate of a few rows would
+ * always seem so, though the plan is the same.  This is the least to expect.
+ */
+static Selectivity
+generic_share(const Refiner *refiner, const FrtMatch *match, bool is_bound)
+{
+	ParamListInfo parameters = refiner->root->glob->boundParams;
+
+	if (parameters == NULL || parameters->numParams == 0 ||
+		plan_cache_mode != PLAN_CACHE_MODE_AUTO)
+		return 0;
+	if (is_bound)
+		return FRT_DEFAULT_BOUND_SELECTIVITY;
+	if (refiner->info->opcintype[match->clause.attribute] < FirstNormalObjectId)
+		return clause_selectivity(refiner->root, (Node *) match->rinfo, 0, JOIN_INNER,
+								  NULL);
+	return refiner->info->tuples * POSTGIS_DEFAULT_SELECTIVITY <= LOOKED_UP_ROWS
+			   ? POSTGIS_DEFAULT_SELECTIVITY
+			   : 0;
+}
+
+static void
+note_box_share(Refiner *refiner, const RestrictInfo *rinfo, Selectivity share)
+{
+	FrtBoxShare *box = palloc(sizeof(FrtBoxShare));
+
+	*box = (FrtBoxShare){rinfo, share};
+	refiner->box_shares = lappend(refiner->box_shares, box);
+}
+
+/* The statistics of a further column are better than its loose bounds in the tree. */
+static bool
+is_spatial(const Refiner *refiner, const FrtMatch *match)
+{
+	Relation rel;
+	bool result;
+
+	if (match->arguments == NIL || match->clause.kind != FRT_KEY ||
+		refiner->info->nkeycolumns == 1)
+		return match->arguments != NIL;
+	rel = index_open(refiner->info->indexoid, NoLock);
+	result = frt_is_spatial(frt_column_class(rel, match->clause.attribute + 1));
+	index_close(rel, NoLock);
+	return result;
+}
+
+/* "bound" is NULL for a clause that the index serves by itself. */
+static void
+refine_clause(Refiner *refiner, FrtMatch *match, const FrtBoundClause *bound,
+			  Conjunction *all)
+{
+	Selectivity least = generic_share(refiner, match, bound != NULL);
+	Selectivity box = -1;
+	Selectivity share = bound != NULL ? estimate_bound(refiner, bound, all)
+									  : estimate_match(refiner, match, all, &box);
+
+	if (share < 0)
+		return;
+	match->rinfo->norm_selec = share = Max(share, least);
+	note_box_share(refiner, match->rinfo, Max(box, share));
 }
 
 static void refine_clauses(Refiner *refiner, List *rinfos);
@@ -231,7 +420,8 @@ static void refine_clauses(Refiner *refiner, List *rinfos);
 static void
 refine_arms(Refiner *refiner, RestrictInfo *rinfo)
 {
-	int before = list_length(refiner->refined);
+	int before = list_length(refiner->box_shares);
+	Selectivity in_boxes = 0;
 	ListCell *cell;
 
 	check_stack_depth();
@@ -242,115 +432,63 @@ refine_arms(Refiner *refiner, RestrictInfo *rinfo)
 		refine_clauses(refiner,
 					   is_andclause(arm) ? ((BoolExpr *) arm)->args : list_make1(arm));
 	}
-	if (list_length(refiner->refined) > before)
-		rinfo->norm_selec = -1;
-}
-
-/* A plain index scan has the windows without the bounds, so those must come last. */
-static List *
-windows_first(const Refiner *refiner, List *rinfos)
-{
-	List *lists[2] = {NIL, NIL};
-	ListCell *cell;
-
-	foreach (cell, rinfos)
-	{
-		bool is_bound =
-			frt_match_bound(refiner->root, refiner->info, lfirst(cell)) != NULL;
-
-		lists[is_bound] = lappend(lists[is_bound], lfirst(cell));
-	}
-	return list_concat(lists[false], lists[true]);
+	if (list_length(refiner->box_shares) == before)
+		return;
+	for_each_from(cell, refiner->box_shares, before) in_boxes =
+		Max(in_boxes, ((FrtBoxShare *) lfirst(cell))->share);
+	note_box_share(refiner, rinfo, in_boxes);
+	rinfo->norm_selec = -1;
 }
 
 static void
 refine_clauses(Refiner *refiner, List *rinfos)
 {
-	bool may_read = frt_may_estimate(refiner->root, refiner->info->rel);
+	const FrtTable refined = {refiner->box_shares}; /* by the table's other indexes */
 	Conjunction all = {
 		.query = {&refiner->index.layout,
 				  .choices = palloc(list_length(rinfos) * sizeof(FrtChoice))},
 		.entries = refiner->info->tuples,
 		.sieve.tests = palloc(list_length(rinfos) * sizeof(FrtShapeTest *))};
+	List *matches = NIL;
+	List *bounds = NIL;
+	List *others = NIL;
 	ListCell *cell;
 
-	frt_term_init(&all.query.term);
-	foreach (cell, windows_first(refiner, rinfos))
+	foreach (cell, rinfos)
 	{
 		RestrictInfo *rinfo = lfirst_node(RestrictInfo, cell);
+		FrtMatch *match;
 		FrtBoundClause *bound;
 
+		if (frt_box_share(&refined, rinfo) >= 0)
+			continue;
 		if (rinfo->orclause != NULL)
 			refine_arms(refiner, rinfo);
-		if (rinfo->orclause != NULL || list_member_ptr(refiner->refined, rinfo))
-			continue;
-		bound = frt_match_bound(refiner->root, refiner->info, rinfo);
-		if (may_read && (bound ? add_bound(refiner, bound, &all)
-							   : add_clause(refiner, rinfo, &all)))
-		{
-			double entries = frt_estimate_entries(
-				&refiner->index, &all.query, all.sieve.ntests > 0 ? &all.sieve : NULL);
-
-			/* Another transaction may add a row before the plan runs. */
-			entries = Max(entries, 1);
-			rinfo->norm_selec = entries < all.entries ? entries / all.entries : 1;
-			all.entries = Min(entries, all.entries);
-		}
-		else if (bound != NULL)
-			rinfo->norm_selec = FRT_DEFAULT_BOUND_SELECTIVITY;
+		else if (is_spatial(refiner, match = frt_match_clause(refiner->root,
+															  refiner->info, rinfo)))
+			matches = lappend(matches, match);
+		else if ((bound = frt_match_bound(refiner->root, refiner->info, rinfo)) != NULL)
+			bounds = lappend(bounds, bound);
 		else
-			continue;
-		refiner->refined = lappend(refiner->refined, rinfo);
-	}
-}
-
-/* What set_plain_rel_size() and set_plain_rel_pathlist() did, with the new estimates.
- */
-static void
-plan_again(PlannerInfo *root, RelOptInfo *rel)
-{
-	double before = rel->rows;
-	int workers = rel->consider_parallel && bms_is_empty(rel->lateral_relids)
-					  ? compute_parallel_worker(rel, rel->pages, -1,
-												max_parallel_workers_per_gather)
-					  : 0;
-
-	rel->rows =
-		clamp_row_est(rel->tuples * clauselist_selectivity(root, rel->baserestrictinfo,
-														   0, JOIN_INNER, NULL));
-
-	/* A parent's rows are the sum of its children's, and its paths are yet to be made.
-	 */
-	for (Index relid = rel->relid;
-		 root->append_rel_array != NULL && root->append_rel_array[relid] != NULL;)
-	{
-		relid = root->append_rel_array[relid]->parent_relid;
-		root->simple_rel_array[relid]->rows += rel->rows - before;
+			others = lappend(others, rinfo);
 	}
 
-	rel->pathlist = rel->partial_pathlist = rel->ppilist = NIL;
-	add_path(rel, create_seqscan_path(root, rel, rel->lateral_relids, 0));
-	if (workers > 0)
-		add_partial_path(rel, create_seqscan_path(root, rel, NULL, workers));
-	create_index_paths(root, rel);
+	frt_term_init(&all.query.term);
+	all.others = clauselist_selectivity(refiner->root, others, 0, JOIN_INNER, NULL);
+	foreach (cell, matches)
+		refine_clause(refiner, lfirst(cell), NULL, &all);
+
+	/* A plain index scan has the windows without the bounds, so those come last. */
+	foreach (cell, bounds)
+		refine_clause(refiner, &(FrtMatch){((FrtBoundClause *) lfirst(cell))->rinfo},
+					  lfirst(cell), &all);
 }
 
-void
-frt_refine_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
+List *
+frt_refine_clauses(PlannerInfo *root, RelOptInfo *rel, bool is_thorough)
 {
-	List *refined = NIL;
+	List *box_shares = NIL;
 	ListCell *cell;
-
-	if (!frt_custom_plans || rel->indexlist == NIL || rte->inh ||
-		rte->tablesample != NULL || IS_DUMMY_REL(rel))
-		return;
-
-	/* Nothing beats a scan by TIDs, and WHERE CURRENT OF must have one. */
-	foreach (cell, rel->pathlist)
-	{
-		if (IsA(lfirst(cell), TidPath) || IsA(lfirst(cell), TidRangePath))
-			return;
-	}
 
 	foreach (cell, rel->indexlist)
 	{
@@ -358,17 +496,11 @@ frt_refine_relation(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 
 		if (!frt_is_usable(lfirst(cell)))
 			continue;
-		refiner = (Refiner){root, lfirst(cell), .refined = refined};
+		refiner = (Refiner){root, lfirst(cell), is_thorough, .box_shares = box_shares};
 		refine_clauses(&refiner, refiner.info->indrestrictinfo);
-		refined = refiner.refined;
+		box_shares = refiner.box_shares;
 		if (refiner.index.rel != NULL)
 			index_close(refiner.index.rel, NoLock);
 	}
-	if (refined != NIL)
-		plan_again(root, rel);
-	foreach (cell, rel->indexlist)
-	{
-		if (frt_is_usable(lfirst(cell)))
-			frt_add_bounded_paths(root, lfirst(cell));
-	}
+	return box_shares;
 }

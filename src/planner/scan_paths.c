@@ -14,6 +14,7 @@
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "parser/parsetree.h"
+#include "planner/ancestry.h"
 #include "planner/paths.h"
 
 static bool
@@ -58,63 +59,30 @@ can_return(const IndexOptInfo *index, Bitmapset *columns)
 }
 
 /*
- * Does the scan itself test every clause that joins its table?  The joins above it
- * then test none of them.  Placeholders and lateral references could read a column
- * there too, and the server does not track what a partition's columns are needed for.
- */
-static bool
-settles_joins(const PlannerInfo *root, const RelOptInfo *rel,
-			  const ParamPathInfo *param_info)
-{
-	return param_info != NULL && rel->reloptkind == RELOPT_BASEREL &&
-		   !rel->has_eclass_joins && !root->hasLateralRTEs &&
-		   root->placeholder_list == NIL &&
-		   list_difference_ptr(rel->joininfo, param_info->ppi_clauses) == NIL;
-}
-
-/*
- * The columns of the target that anything above the scan reads.  The target also has
- * those of the join clauses, which may be handed up as NULL if the scan settles these.
+ * The columns of the target that seem to be read above the scan.  One that only its own
+ * join clauses need is not, unless a join tests them again.  This is a guess, on which
+ * only the cost rests: the executor asks the finished plan (executor/readers.h).
  */
 static Bitmapset *
-columns_read_above(const RelOptInfo *rel, const PathTarget *target, bool only_output)
+columns_read_above(const PlannerInfo *root, const RelOptInfo *rel, Relids outer)
 {
+	/* The server tracks what columns are needed for only in a partition's top parent.
+	 */
+	const RelOptInfo *top = frt_top_parent_of(root, rel);
+	Relids joined = bms_union(top->relids, outer);
 	Bitmapset *columns = NULL;
-	ListCell *cell;
+	ListCell *own;
+	ListCell *tops;
 
-	foreach (cell, target->exprs)
+	forboth(own, rel->reltarget->exprs, tops, top->reltarget->exprs)
 	{
-		Var *var = lfirst(cell);
+		const Var *var = lfirst(tops);
 
-		/* Relation 0 stands for the query's own target list. */
-		if (!only_output || !IsA(var, Var) ||
-			bms_is_member(0, rel->attr_needed[var->varattno - rel->min_attr]))
-			pull_varattnos((Node *) var, rel->relid, &columns);
+		if (!IsA(var, Var) || var->varno != top->relid || var->varattno <= 0 ||
+			!bms_is_subset(top->attr_needed[var->varattno - top->min_attr], joined))
+			pull_varattnos(lfirst(own), rel->relid, &columns);
 	}
 	return columns;
-}
-
-/*
- * Can the scan do better than an index, index-only or bitmap scan?  PostGIS's operators
- * need no row, and in a join the scan finds the pages of those that it needs sooner.
- */
-static bool
-has_advantage(const IndexOptInfo *index, List *matches, FrtRequest request)
-{
-	bool spares_heap =
-		(request.flags & FRT_PATH_COVERED) || request.required_outer != NULL;
-	ListCell *cell;
-
-	foreach (cell, matches)
-	{
-		const FrtMatch *match = lfirst(cell);
-
-		if (frt_clause_has_shape(&match->clause) || match->clause.is_guarded ||
-			(spares_heap && match->is_exact &&
-			 !index->canreturn[match->clause.attribute]))
-			return true;
-	}
-	return request.flags & FRT_PATH_COUNTS;
 }
 
 /* NULL if the scan is impossible or pointless. */
@@ -129,26 +97,29 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 						  list_concat_copy(rel->baserestrictinfo,
 										   param_info ? param_info->ppi_clauses : NIL));
 	Bitmapset *always_read = NULL;
-	Bitmapset *rechecked = NULL;
+	Bitmapset *used = NULL;
+	bool has_condition = false;
 	CustomPath *custom;
 	ListCell *cell;
 
 	if (!(request.flags & FRT_PATH_COUNTS))
-		always_read = columns_read_above(rel, request.target,
-										 settles_joins(root, rel, param_info));
+	{
+		always_read = columns_read_above(root, rel, request.required_outer);
+		pull_varattnos((Node *) request.target->exprs, rel->relid, &used);
+	}
 	foreach (cell, matches)
 	{
 		const FrtMatch *match = lfirst(cell);
 
+		has_condition |= match->clause.kind != FRT_FILTER;
 		pull_varattnos((Node *) match->rinfo->clause, rel->relid,
-					   match->clause.kind == FRT_FILTER ? &always_read : &rechecked);
+					   match->clause.kind == FRT_FILTER ? &always_read : &used);
 	}
-	if (!has_only_user_columns(always_read) || !has_only_user_columns(rechecked))
+	if (!has_only_user_columns(always_read) || !has_only_user_columns(used) ||
+		!(has_condition || (request.flags & FRT_PATH_COUNTS)))
 		return NULL;
 	if (enable_indexonlyscan && can_return(index, always_read))
 		request.flags |= FRT_PATH_COVERED;
-	if (!has_advantage(index, matches, request))
-		return NULL;
 
 	custom = makeNode(CustomPath);
 	custom->path.pathtype = T_CustomScan;
@@ -165,7 +136,10 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 																	: &custom->path;
 }
 
-/* A limit, a cursor, EXISTS, and a semi or anti join may all stop at an early row. */
+/*
+ * A limit, a cursor, EXISTS, and a semi or anti join may all stop at an early row, but
+ * not if the rows of this table alone have to be sorted first.
+ */
 static bool
 may_stop_early(PlannerInfo *root, RelOptInfo *rel)
 {
@@ -180,7 +154,9 @@ may_stop_early(PlannerInfo *root, RelOptInfo *rel)
 			bms_is_subset(relids, join->syn_righthand))
 			return true;
 	}
-	return root->tuple_fraction > 0 && !root->parse->hasAggs;
+	return root->tuple_fraction > 0 && !root->parse->hasAggs &&
+		   (root->sort_pathkeys == NIL ||
+			bms_membership(root->all_baserels) == BMS_MULTIPLE);
 }
 
 /* The sets of other tables whose rows could supply the argument of a search. */
@@ -211,88 +187,19 @@ useful_outer_sets(PlannerInfo *root, IndexOptInfo *index)
 	return sets;
 }
 
-/* The path's scan of an frtree index, if it has just one and these parameters. */
-static const IndexPath *
-ordinary_scan(const Path *path, Relids required_outer)
-{
-	const Path *scan =
-		IsA(path, BitmapHeapPath) ? ((BitmapHeapPath *) path)->bitmapqual : path;
-
-	return IsA(scan, IndexPath) && frt_is_usable(((IndexPath *) scan)->indexinfo) &&
-				   bms_equal(PATH_REQ_OUTER(path), required_outer)
-			   ? (IndexPath *) scan
-			   : NULL;
-}
-
-/*
- * Might an ordinary scan read far less?  It may have a condition that is only a filter
- * to a custom scan, or take the nearest rows and stop.  Costs would not show it, as
- * PostGIS declares its functions to be a thousand times as dear as handing up a row.
- */
-static bool
-is_outdone(PlannerInfo *root, const RelOptInfo *rel, Relids required_outer)
-{
-	ListCell *cell;
-
-	foreach (cell, rel->pathlist)
-	{
-		const IndexPath *scan = ordinary_scan(lfirst(cell), required_outer);
-		ListCell *condition;
-
-		if (scan == NULL)
-			continue;
-		if (scan->indexorderbys != NIL && root->tuple_fraction > 0)
-			return true;
-		foreach (condition, scan->indexclauses)
-		{
-			RestrictInfo *rinfo = lfirst_node(IndexClause, condition)->rinfo;
-
-			if (frt_match_clause(root, scan->indexinfo, rinfo)->clause.kind ==
-				FRT_FILTER)
-				return true;
-		}
-	}
-	return false;
-}
-
-static List *
-without_twins(List *paths, const IndexOptInfo *index, Relids required_outer)
-{
-	ListCell *cell;
-
-	foreach (cell, paths)
-	{
-		const Path *path = lfirst(cell);
-		const IndexPath *scan = ordinary_scan(path, required_outer);
-
-		if (scan != NULL && scan->indexinfo == index && path->pathkeys == NIL)
-			paths = foreach_delete_current(paths, cell);
-	}
-	return paths;
-}
-
-/*
- * Otherwise the custom scan does part of the work of an unordered scan of the same
- * index, so it replaces that.  Their costs could not be compared: the server expects
- * an index scan for ST_Contains() to find a thousandth of the table, whatever the
- * shape, and does not know that a point in a polygon is rechecked.
- */
 static void
 offer(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 {
 	RelOptInfo *rel = index->rel;
 	Path *path = make_path(root, index, request);
+	bool may_divide = path != NULL && rel->consider_parallel &&
+					  bms_is_empty(request.required_outer) &&
+					  frt_workers_for(root, path) > 0;
 
-	if (path == NULL || is_outdone(root, rel, request.required_outer))
-		return;
-	rel->pathlist = without_twins(rel->pathlist, index, request.required_outer);
-	add_path(rel, path);
-	if (!rel->consider_parallel || request.required_outer != NULL)
-		return;
-
+	if (path != NULL)
+		add_path(rel, path);
 	request.is_partial = true;
-	rel->partial_pathlist = without_twins(rel->partial_pathlist, index, NULL);
-	if ((path = make_path(root, index, request)) != NULL)
+	if (may_divide && (path = make_path(root, index, request)) != NULL)
 		add_partial_path(rel, path);
 }
 
@@ -332,8 +239,7 @@ frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request)
 	Path *best = NULL;
 	ListCell *cell;
 
-	if (!may_scan(root, rel, planner_rt_fetch(rel->relid, root)) ||
-		is_outdone(root, rel, request.required_outer))
+	if (!may_scan(root, rel, planner_rt_fetch(rel->relid, root)))
 		return NULL;
 	request.flags |= FRT_PATH_COUNTS;
 	foreach (cell, rel->indexlist)

@@ -92,33 +92,33 @@ frt_query_add_array(FrtQuery *query, FrtCondition condition)
 }
 
 static void
-add_reaches(FrtScan *scan, List *reaches)
+add_reaches(FrtScan *scan, List *reaches, FrtTerm *term)
 {
 	FrtDistance distance;
 	ListCell *cell;
 
 	foreach (cell, reaches)
 		frt_term_within_reach(&scan->index, scan->desc->xs_snapshot, lfirst(cell),
-							  &distance, &scan->query.term);
+							  &distance, term);
 }
 
 void
-frt_scan_translate(FrtScan *scan)
+frt_query_from_keys(FrtScan *scan, ScanKey keys, int nkeys, FrtQuery *query)
 {
-	FrtTerm *term = &scan->query.term;
+	FrtTerm *term = &query->term;
 
-	scan->query.nchoices = 0;
+	query->layout = &scan->index.layout;
+	query->nchoices = 0;
 	frt_term_init(term);
-	for (int i = 0; i < scan->desc->numberOfKeys; i++)
+	for (ScanKey key = keys; key < keys + nkeys; key++)
 	{
-		ScanKey key = &scan->desc->keyData[i];
 		const FrtAttribute *attribute = &scan->index.attributes[key->sk_attno - 1];
 		int column = attribute->column;
 
 		if (key->sk_flags & SK_SEARCHNULL)
 			frt_term_allow(term, column, FRT_NULL(column));
 		else if (key->sk_flags & FRT_SK_WITHIN)
-			add_reaches(scan, (List *) DatumGetPointer(key->sk_argument));
+			add_reaches(scan, (List *) DatumGetPointer(key->sk_argument), term);
 		else if (key->sk_flags & SK_SEARCHNOTNULL)
 			frt_term_allow(term, column, (uint16) ~FRT_NULL(column));
 		else if (key->sk_flags & SK_ISNULL)
@@ -127,11 +127,10 @@ frt_scan_translate(FrtScan *scan)
 				 (key->sk_strategy == FRT_NOT_EQUAL &&
 				  attribute->class->make_value != NULL))
 		{
-			if (scan->query.nchoices == 0)
-				scan->query.choices =
-					palloc(scan->desc->numberOfKeys * sizeof(FrtChoice));
+			if (query->nchoices == 0)
+				query->choices = palloc(nkeys * sizeof(FrtChoice));
 			(key->sk_flags & SK_SEARCHARRAY ? frt_query_add_array : add_either_side)(
-				&scan->query, frt_scan_condition(scan, key, NULL));
+				query, frt_scan_condition(scan, key, NULL));
 		}
 		else
 		{
@@ -142,6 +141,6 @@ frt_scan_translate(FrtScan *scan)
 	}
 
 	/* Other snapshots can see a new row under a TID that the scan read earlier. */
-	if (scan->desc->numberOfKeys > 0 && !IsMVCCSnapshot(scan->desc->xs_snapshot))
+	if (nkeys > 0 && !IsMVCCSnapshot(scan->desc->xs_snapshot))
 		term->recheck = PG_UINT16_MAX;
 }

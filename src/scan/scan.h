@@ -127,7 +127,8 @@ frt_scan_check_hit(FrtScan *scan)
 }
 
 /* keys.c */
-extern void frt_scan_translate(FrtScan *scan);
+extern void frt_query_from_keys(FrtScan *scan, ScanKey keys, int nkeys,
+								FrtQuery *query);
 extern FrtCondition frt_scan_condition(FrtScan *scan, ScanKey key, FrtTerm *term);
 
 /* steps.c */

@@ -21,7 +21,8 @@ frt_search_prepare(FrtScan *scan)
 	frt_repeats_forget(&scan->repeats);
 	pgstat_count_index_scan(scan->index.rel);
 	frt_count_search(scan->desc);
-	frt_scan_translate(scan);
+	frt_query_from_keys(scan, scan->desc->keyData, scan->desc->numberOfKeys,
+						&scan->query);
 	MemoryContextSwitchTo(outer);
 }
 

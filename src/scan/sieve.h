@@ -29,6 +29,8 @@ typedef struct FrtSieve
 {
 	int ntests;
 	FrtShapeTest **tests;
+	int nors; /* see alternatives.h */
+	struct FrtAlternatives *ors;
 
 	/*
 	 * A shape is so large that preparing it takes a while, or has to fetch it.  No

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
+#include "scan/alternatives.h"
 #include "scan/predicate.h"
 #include "scan/scan.h"
 
@@ -34,8 +35,8 @@ sift_directory(const FrtScan *scan, const FrtDirectory *directory, bool may_judg
 
 	if (scan->sieve == NULL || matches == 0)
 		return (FrtVerdicts){matches, 0};
-	return may_judge ? frt_sieve_directory(scan->sieve, &scan->index.layout, directory,
-										   matches)
+	return may_judge ? frt_sift_directory(scan->sieve, &scan->index.layout, directory,
+										  matches)
 					 : (FrtVerdicts){0, matches};
 }
 
@@ -235,7 +236,7 @@ read_groups(FrtScan *scan, FrtReader *reader, const FrtPieceChild *page, bool is
 		if (page->head.marks)
 			entries.in &= ~scan->window.hidden[page->hidden + g];
 		if (entries.in != 0 && (groups.unknown >> g & 1))
-			entries = frt_sieve_group(scan->sieve, reader, entries.in);
+			entries = frt_sift_group(scan->sieve, reader, entries.in);
 		if (entries.in != 0 && scan->tallies)
 			entries.in &= ~tally_group(scan, reader, entries.in);
 		if ((entries.in | entries.unknown) != 0)

@@ -1,19 +1,19 @@
 /*
- * cost.c
- *	  What the planner should expect of a scan.
+ * index_costs.c
+ *	  What the planner should expect of an index scan or a bitmap scan.
  */
 #include "postgres.h"
 
 #include <math.h>
 
 #include "access/genam.h"
-#include "am/am.h"
 #include "codec/kernels.h"
 #include "layout/open.h"
 #include "opclass/class.h"
 #include "optimizer/cost.h"
 #include "planner/amend.h"
 #include "planner/narrowing.h"
+#include "planner/tables.h"
 #include "utils/selfuncs.h"
 #include "utils/spccache.h"
 
@@ -49,7 +49,11 @@ slices_of(const FrtIndex *index, int attribute, double parts)
 								 column->class->naxes)));
 }
 
-/* Each element of a condition reaches one slice, beyond those that its matches fill. */
+/*
+ * Think of the leaves, or the groups, as cut into slices across a column.  A condition
+ * reads the share of them that its matches fill.  But an element of its array reads a
+ * whole slice however few rows it matches, so one slice is added for each element.
+ */
 static Breadth
 measure_breadth(PlannerInfo *root, const IndexPath *path)
 {
@@ -89,6 +93,33 @@ measure_breadth(PlannerInfo *root, const IndexPath *path)
 	return breadth;
 }
 
+Cost
+frt_descent_cost(const IndexOptInfo *index)
+{
+	return (DESCENT_OPERATORS + log2(index->tuples + 1)) * cpu_operator_cost;
+}
+
+/*
+ * The server would estimate the condition that PostGIS derives from a function anew.
+ * That reads the statistics a second time, and for a containment it is a constant.
+ */
+static void
+pass_on_box_shares(const FrtTable *table, const IndexPath *path)
+{
+	ListCell *cell;
+
+	foreach (cell, path->indexclauses)
+	{
+		const IndexClause *clause = lfirst(cell);
+		Selectivity share = frt_box_share(table, clause->rinfo);
+		RestrictInfo *derived = linitial(clause->indexquals);
+
+		if (share >= 0 && derived != clause->rinfo &&
+			list_length(clause->indexquals) == 1)
+			derived->norm_selec = share;
+	}
+}
+
 void
 frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 				Cost *startup_cost, Cost *total_cost, Selectivity *selectivity,
@@ -97,20 +128,16 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	const IndexOptInfo *info = path->indexinfo;
 	GenericCosts costs = {0};
 	IndexPath narrowing;
-	Cost descent = (DESCENT_OPERATORS + log2(info->tuples + 1)) * cpu_operator_cost;
+	Cost descent = frt_descent_cost(info);
+	const FrtTable *table = frt_priced_table(root, info->rel);
 
 	frt_amend_path(root, path);
-
-	/* Only a plain index scan can reorder by the distances of a lossy class. */
-	if (path->indexorderbycols != NIL &&
-		!path->indexinfo->canreturn[linitial_int(path->indexorderbycols)])
-		path->path.pathtype = T_IndexScan;
-
+	if (table != NULL)
+		pass_on_box_shares(table, path);
 	narrowing = frt_narrowing_path(path);
 	genericcostestimate(root, &narrowing, loop_count, &costs);
 
-	/* The generic estimate has a search for each combination of the arrays' elements.
-	 */
+	/* The generic estimate has one search for each combination of elements. */
 	if (costs.num_sa_scans > 1 && !info->hypothetical)
 	{
 		Breadth breadth = measure_breadth(root, &narrowing);

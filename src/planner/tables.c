@@ -1,0 +1,239 @@
+/*
+ * tables.c
+ *	  Pricing the tables of a query.  See tables.h.
+ */
+#include "postgres.h"
+
+#include "lib/ilist.h"
+#include "optimizer/cost.h"
+#include "planner/ancestry.h"
+#include "planner/bounds.h"
+#include "planner/clauses.h"
+#include "planner/prices.h"
+#include "planner/refine.h"
+#include "planner/tables.h"
+
+/* With more tables than this, as with partitions, none is worth a thorough estimate. */
+#define FEW_TABLES 16
+
+/* A PlannerInfo has no room for an extension's notes, so they are listed here. */
+typedef struct Level
+{
+	dlist_node link;
+	const PlannerInfo *root;
+	MemoryContextCallback forget; /* as the root's memory goes */
+	int nindexed;				  /* its relations with an frtree index */
+	int nrelations;				  /* the length of "tables"; 0 until they are priced */
+	FrtTable **tables;			  /* by relid */
+	List *priced;				  /* RestrictInfos */
+} Level;
+
+static dlist_head levels = DLIST_STATIC_INIT(levels);
+
+static Level *
+find_level(const PlannerInfo *root)
+{
+	dlist_iter iterator;
+
+	dlist_foreach(iterator, &levels)
+	{
+		Level *level = dlist_container(Level, link, iterator.cur);
+
+		if (level->root == root)
+			return level;
+	}
+	return NULL;
+}
+
+static void
+forget_level(void *level)
+{
+	dlist_delete(&((Level *) level)->link);
+}
+
+void
+frt_note_relation(PlannerInfo *root, const RelOptInfo *rel)
+{
+	bool is_indexed = false;
+	Level *level;
+	ListCell *cell;
+
+	foreach (cell, rel->indexlist)
+		is_indexed |= frt_is_frtree(lfirst(cell));
+	if (!is_indexed || !frt_custom_plans)
+		return;
+	if ((level = find_level(root)) == NULL)
+	{
+		level = palloc(sizeof(Level));
+		*level = (Level){.root = root, .forget = {forget_level, level}};
+		MemoryContextRegisterResetCallback(CurrentMemoryContext, &level->forget);
+		dlist_push_head(&levels, &level->link);
+	}
+	level->nindexed++;
+}
+
+static bool
+serves_any(PlannerInfo *root, IndexOptInfo *index, List *rinfos)
+{
+	ListCell *cell;
+
+	foreach (cell, rinfos)
+	{
+		if (frt_match_clause(root, index, lfirst(cell))->clause.kind != FRT_FILTER ||
+			frt_match_bound(root, index, lfirst(cell)) != NULL)
+			return true;
+	}
+	return false;
+}
+
+static bool
+is_searchable(PlannerInfo *root, RelOptInfo *rel)
+{
+	const RangeTblEntry *rte = root->simple_rte_array[rel->relid];
+	ListCell *cell;
+
+	if (rel->indexlist == NIL || rte->inh || rte->tablesample != NULL ||
+		IS_DUMMY_REL(rel))
+		return false;
+
+	/* WHERE CURRENT OF must keep its scan by TID. */
+	foreach (cell, rel->baserestrictinfo)
+	{
+		if (IsA(lfirst_node(RestrictInfo, cell)->clause, CurrentOfExpr))
+			return false;
+	}
+	foreach (cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+
+		if (frt_is_usable(index) && (serves_any(root, index, rel->baserestrictinfo) ||
+									 serves_any(root, index, rel->joininfo)))
+			return true;
+	}
+	return false;
+}
+
+Selectivity
+frt_box_share(const FrtTable *table, const RestrictInfo *rinfo)
+{
+	ListCell *cell;
+
+	foreach (cell, table->box_shares)
+	{
+		const FrtBoxShare *box = lfirst(cell);
+
+		if (box->rinfo == rinfo)
+			return box->share;
+	}
+	return -1;
+}
+
+static void
+set_price(Level *level, PlannerInfo *root, RestrictInfo *rinfo, Cost price)
+{
+	QualCost declared;
+
+	/* This fills the cache, and with it the cost of starting. */
+	cost_qual_eval_node(&declared, (Node *) rinfo, root);
+	if (rinfo->pseudoconstant || price == declared.per_tuple)
+		return;
+	rinfo->eval_cost.per_tuple = price;
+	level->priced = lappend(level->priced, rinfo);
+}
+
+static void
+price_clauses(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table)
+{
+	ListCell *cell;
+
+	foreach (cell, rel->baserestrictinfo)
+	{
+		RestrictInfo *rinfo = lfirst(cell);
+		Selectivity in_box = frt_box_share(table, rinfo);
+		Cost full = frt_true_cost(root, (Node *) rinfo->clause, 1);
+		Cost mean =
+			in_box < 0 ? full : frt_true_cost(root, (Node *) rinfo->clause, in_box);
+
+		table->surcharge += full - mean;
+		set_price(level, root, rinfo, mean);
+	}
+	cost_qual_eval(&rel->baserestrictcost, rel->baserestrictinfo, root);
+
+	/* A partition's join clauses are copies of its parent's, in the same order. */
+	foreach (cell, rel->joininfo)
+	{
+		Cost price =
+			frt_true_cost(root, (Node *) lfirst_node(RestrictInfo, cell)->clause, 1);
+
+		for (const RelOptInfo *owner = rel;
+			 owner != NULL &&
+			 list_length(owner->joininfo) == list_length(rel->joininfo);
+			 owner = frt_parent_of(root, owner))
+			set_price(level, root,
+					  list_nth(owner->joininfo, foreach_current_index(cell)), price);
+	}
+}
+
+/* What set_baserel_size_estimates() did.  A parent has the sum of its children's rows.
+ */
+static void
+count_rows_again(PlannerInfo *root, RelOptInfo *rel)
+{
+	double before = rel->rows;
+
+	rel->rows =
+		clamp_row_est(rel->tuples * clauselist_selectivity(root, rel->baserestrictinfo,
+														   0, JOIN_INNER, NULL));
+	for (RelOptInfo *parent = frt_parent_of(root, rel); parent != NULL;
+		 parent = frt_parent_of(root, parent))
+		parent->rows = Max(parent->rows + rel->rows - before, 1);
+}
+
+static void
+price_level(Level *level, PlannerInfo *root)
+{
+	level->nrelations = root->simple_rel_array_size;
+	level->tables = palloc0(level->nrelations * sizeof(FrtTable *));
+	for (int relid = 1; relid < level->nrelations; relid++)
+	{
+		RelOptInfo *rel = root->simple_rel_array[relid];
+		FrtTable *table;
+
+		if (rel == NULL || !is_searchable(root, rel))
+			continue;
+		table = level->tables[relid] = palloc0(sizeof(FrtTable));
+		table->box_shares =
+			frt_refine_clauses(root, rel, level->nindexed <= FEW_TABLES);
+		count_rows_again(root, rel);
+		price_clauses(level, root, rel, table);
+
+		/* Nothing but the making of its own paths asks for a partition's indexes. */
+		if (IS_OTHER_REL(rel) && rel->pathlist == NIL)
+		{
+			table->withheld = rel->indexlist;
+			rel->indexlist = NIL;
+		}
+	}
+}
+
+FrtTable *
+frt_priced_table(PlannerInfo *root, const RelOptInfo *rel)
+{
+	Level *level = find_level(root);
+
+	if (level == NULL)
+		return NULL;
+	if (level->nrelations == 0)
+		price_level(level, root);
+	return (int) rel->relid < level->nrelations ? level->tables[rel->relid] : NULL;
+}
+
+void
+frt_restore_declared_costs(PlannerInfo *root)
+{
+	const Level *level = find_level(root);
+	ListCell *cell;
+
+	foreach (cell, level != NULL ? level->priced : NIL)
+		lfirst_node(RestrictInfo, cell)->eval_cost.startup = -1;
+}
