@@ -107,7 +107,8 @@ frt_clauses_begin(FrtScanState *state)
 								   clause->collation, clause->function, (Datum) 0);
 		}
 		else if (frt_clause_has_shape(clause))
-			begin_shape(state, own, (Size) work_mem * 1024 / SHAPES_SHARE / nshapes);
+			begin_shape(state, own,
+						(Size) work_mem * 1024 / SHAPES_SHARE / Max(nshapes, 1));
 	}
 	Assert(next_key == scan->desc->keyData + scan->desc->numberOfKeys);
 	scan->sieve = nshapes > 0 || state->sieve.nors > 0 ? &state->sieve : NULL;
