@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "am/am.h"
+#include "layout/open.h"
 #include "mapping/cache.h"
 #include "migration/migration.h"
 #include "planner/planner.h"
@@ -35,6 +36,10 @@ _PG_init(void)
 	DefineCustomBoolVariable(
 		"frtree.vector", "Uses vector instructions where there are any.", NULL,
 		&use_vector_kernels, true, PGC_USERSET, 0, NULL, choose_kernels, NULL);
+	DefineCustomIntVariable(
+		"frtree.build_format", "Sets the page format of indexes that are built.",
+		"Releases before 1.2 read only format 1.", &frt_build_format, FRT_NEWEST_FORMAT,
+		FRT_OLDEST_FORMAT, FRT_NEWEST_FORMAT, PGC_USERSET, 0, NULL, NULL, NULL);
 	frt_register_options();
 	frt_install_planner_hooks();
 	frt_install_estimated_extent();

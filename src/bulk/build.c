@@ -44,7 +44,7 @@ static FrtMeta
 new_meta(const FrtIndex *index)
 {
 	return (FrtMeta){.magic = FRT_MAGIC,
-					 .version = FRT_FORMAT_VERSION,
+					 .version = index->format,
 					 .build_id = pg_prng_uint64(&pg_global_prng_state),
 					 .naxes = index->layout.naxes,
 					 .nlanes = index->layout.nlanes,

@@ -160,7 +160,7 @@ frt_build_worker(dsm_segment *segment, shm_toc *toc)
 	FrtIndex index;
 
 	SharedFileSetAttach(&shared->files, segment);
-	frt_index_describe(rel, &index);
+	frt_index_open(rel, &index);
 	participate(toc, heap, &index);
 	index_close(rel, index_lock);
 	table_close(heap, heap_lock);

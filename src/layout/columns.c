@@ -76,12 +76,12 @@ check_limits(const FrtIndex *index)
 }
 
 void
-frt_lay_out_columns(Relation rel, FrtIndex *index)
+frt_lay_out_columns(Relation rel, int format, FrtIndex *index)
 {
 	int nkeys = IndexRelationGetNumberOfKeyAttributes(rel);
 	int spatial = 0;
 
-	*index = (FrtIndex){.rel = rel};
+	*index = (FrtIndex){.rel = rel, .format = format};
 	for (int i = 0; i < nkeys; i++)
 	{
 		index->attributes[i].class = frt_column_class(rel, i + 1);

@@ -10,6 +10,6 @@
 extern const FrtClass *frt_column_class(Relation rel, int attno);
 
 /* Reset "index" to the layout and attributes of a definition, or reject that. */
-extern void frt_lay_out_columns(Relation rel, FrtIndex *index);
+extern void frt_lay_out_columns(Relation rel, int format, FrtIndex *index);
 
 #endif

@@ -12,6 +12,8 @@
 #include "pages/page.h"
 #include "utils/syscache.h"
 
+int frt_build_format = FRT_NEWEST_FORMAT;
+
 static void
 read_options(Relation rel, FrtIndex *index)
 {
@@ -22,11 +24,17 @@ read_options(Relation rel, FrtIndex *index)
 										.node_leaves = FRT_MAX_NODE_LEAVES};
 }
 
+static void
+describe(Relation rel, int format, FrtIndex *index)
+{
+	frt_lay_out_columns(rel, format, index);
+	read_options(rel, index);
+}
+
 void
 frt_index_describe(Relation rel, FrtIndex *index)
 {
-	frt_lay_out_columns(rel, index);
-	read_options(rel, index);
+	describe(rel, frt_build_format, index);
 }
 
 /* A database can be created anew, from a template, under its old OID. */
@@ -50,7 +58,8 @@ frt_index_open(Relation rel, FrtIndex *index)
 	{
 		FrtMeta meta;
 
-		frt_index_describe(rel, index);
+		*index = (FrtIndex){.rel = rel};
+		describe(rel, frt_meta_format(index), index);
 		frt_meta_read(index, &meta);
 		index->incarnation = meta.build_id;
 		rel->rd_amcache = memcpy(MemoryContextAlloc(rel->rd_indexcxt, sizeof(FrtIndex)),

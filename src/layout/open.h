@@ -7,7 +7,10 @@
 
 #include "pages/index.h"
 
-/* Describe an index from the catalogs alone, or reject its definition. */
+/* The setting frtree.build_format. */
+extern int frt_build_format;
+
+/* Describe an index as it would be built now, or reject its definition. */
 extern void frt_index_describe(Relation rel, FrtIndex *index);
 
 /* The same for one that has been built; checks its meta page once. */

@@ -9,6 +9,10 @@
 #include "compat.h"
 #include "utils/rel.h"
 
+/* The page formats that are read and written.  An index keeps that of its build. */
+#define FRT_OLDEST_FORMAT 1
+#define FRT_NEWEST_FORMAT 2
+
 #define FRT_DEFAULT_BUFFER_LIMIT 4096
 #define FRT_MAX_NODE_LEAVES 32
 
@@ -50,6 +54,7 @@ typedef struct FrtIndex
 	Relation rel;
 	BufferAccessStrategy strategy; /* for reading; VACUUM and the check have one */
 	FrtOptions options;
+	int format;			  /* of its pages; known before the layout is */
 	uint64 incarnation;	  /* tells this build from others in the same file */
 	FrtSrids noted_srids; /* the meta page is known to cover these */
 	FrtLayout layout;

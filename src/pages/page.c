@@ -192,8 +192,9 @@ frt_pages_free(const FrtIndex *index, const FrtPointer *pointers, int count)
 		FreeSpaceMapVacuumRange(index->rel, first, last + 1);
 }
 
-Buffer
-frt_meta_lock(const FrtIndex *index, int mode, FrtMeta *meta)
+/* The version is tested first, as another format may have another CRC. */
+static Buffer
+lock_meta_page(const FrtIndex *index, int mode, FrtMeta *meta)
 {
 	Buffer buffer = frt_page_lock(index, FRT_META_BLOCK, mode);
 	Page page = BufferGetPage(buffer);
@@ -202,14 +203,32 @@ frt_meta_lock(const FrtIndex *index, int mode, FrtMeta *meta)
 	memcpy(meta, frt_page_body(page), Min((Size) frt_body_length(page), sizeof(*meta)));
 	if (meta->magic != FRT_MAGIC)
 		frt_corrupt(index, FRT_META_BLOCK, "The page is not an frtree meta page.");
-	if (meta->version != FRT_FORMAT_VERSION)
-		ereport(
-			ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-			errmsg("index \"%s\" has unsupported format version %u at block %u",
-				   RelationGetRelationName(index->rel), meta->version, FRT_META_BLOCK),
-			errdetail("This release of frtree reads version %d.", FRT_FORMAT_VERSION),
-			errhint("Install the release that wrote the index, or REINDEX it."));
+	if (meta->version < FRT_OLDEST_FORMAT || meta->version > FRT_NEWEST_FORMAT)
+		ereport(ERROR, errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+				errmsg("index \"%s\" has unsupported format version %u at block %u",
+					   RelationGetRelationName(index->rel), meta->version,
+					   FRT_META_BLOCK),
+				errdetail("This release of frtree reads versions %d to %d.",
+						  FRT_OLDEST_FORMAT, FRT_NEWEST_FORMAT),
+				errhint("Install the release that wrote the index, or REINDEX it."));
 	frt_page_verify(index, buffer);
+	return buffer;
+}
+
+int
+frt_meta_format(const FrtIndex *index)
+{
+	FrtMeta meta;
+
+	UnlockReleaseBuffer(lock_meta_page(index, BUFFER_LOCK_SHARE, &meta));
+	return (int) meta.version;
+}
+
+Buffer
+frt_meta_lock(const FrtIndex *index, int mode, FrtMeta *meta)
+{
+	Buffer buffer = lock_meta_page(index, mode, meta);
+
 	if (meta->naxes != index->layout.naxes || meta->nlanes != index->layout.nlanes)
 		frt_corrupt(index, FRT_META_BLOCK,
 					"The stored columns differ from the catalog's.");

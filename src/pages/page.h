@@ -16,7 +16,6 @@
 
 #define FRT_META_BLOCK 0
 #define FRT_MAGIC 0x46525452
-#define FRT_FORMAT_VERSION 1
 
 typedef enum FrtPageKind
 {
@@ -125,6 +124,9 @@ extern FrtPointer frt_page_create(const FrtIndex *index, FrtPageKind kind,
 /* Free pages to which no node points, unless their stamps have changed. */
 extern void frt_pages_free(const FrtIndex *index, const FrtPointer *pointers,
 						   int count);
+
+/* The format that the meta page names.  Needs only "rel" and "strategy". */
+extern int frt_meta_format(const FrtIndex *index);
 
 /* Copy out the meta page, checked.  No page is locked while it is. */
 extern void frt_meta_read(const FrtIndex *index, FrtMeta *meta);

@@ -31,6 +31,7 @@ wal_consistency_checking = generic
 shared_buffers = 64MB
 autovacuum = off
 frtree.custom_plans = off
+frtree.build_format = @{[ $ENV{FRTREE_FORMAT} // 2 ]}
 log_statement = none
 max_standby_streaming_delay = -1
 $cache_settings{ $ENV{FRTREE_CACHE} // 'on' }

@@ -169,11 +169,11 @@ like(
 );
 $node->stop;
 
-start_with( changed( 0, 44, pack 'L', 2 ) );
+start_with( changed( 0, 44, pack 'L', 3 ) );
 my ( undef, undef, $errors ) = $node->psql( 'postgres', rows_sql(1) );
 like(
     $errors,
-    qr/unsupported format version 2.*HINT/s,
+    qr/unsupported format version 3.*HINT/s,
     'a later format is refused'
 );
 is(
