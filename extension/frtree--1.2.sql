@@ -474,6 +474,10 @@ CREATE FUNCTION frtree_cache()
 RETURNS TABLE (index regclass, entries bigint, bytes bigint, hits bigint, misses bigint)
     AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
 
+CREATE FUNCTION frtree_kept_shapes()
+RETURNS TABLE (index regclass, shapes bigint, bytes bigint, hits bigint)
+    AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
+
 CREATE FUNCTION frtree_has_srid(index regclass, srid integer) RETURNS boolean
     AS 'MODULE_PATHNAME' LANGUAGE C STRICT;
 

@@ -47,6 +47,8 @@ SET max_parallel_workers_per_gather = 0;
 CREATE TABLE spots AS SELECT id, ST_SetSRID(spot(id)::geometry, 3857) AS geom FROM generate_series(1, 5000) id;
 \set look_up 'SELECT id, (SELECT min(n) FROM zones WHERE ST_Intersects(zone, geom)) FROM spots'
 SELECT unseen > 2000 AS mostly_unseen, rechecked < 40 AS once_each FROM effort(:'look_up');
+-- Without the shared cache, shapes are the transaction's own from here on.
+SET frtree.cache = off;
 SET work_mem = '64kB';
 SELECT * FROM chosen(:'look_up');
 SELECT unseen > 0 AS some_kept, rechecked > 40 AS some_not FROM effort(:'look_up');

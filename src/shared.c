@@ -11,23 +11,23 @@
 
 /*
  * The server finds structures by name, but raises an error if it has no room for
- * one.  So the name holds only a pointer, and even that may not fit: a lock table
+ * one.  So a name holds only a few words, and even that may not fit: a lock table
  * that has overflowed keeps all the slack that it could get.
  *
  * The server has undone its work by the time of that error.  But raising it zeroes
  * the counts of held-off interrupts, and callers may hold buffer locks.
  */
-static FrtShared **
-find_anchor(bool *found)
+static void *
+find_anchor(const char *name, Size size, bool *found)
 {
 	MemoryContext context = CurrentMemoryContext;
 	uint32 holdoff = InterruptHoldoffCount;
 	uint32 cancel_holdoff = QueryCancelHoldoffCount;
-	FrtShared **volatile anchor = NULL;
+	void *volatile anchor = NULL;
 
 	PG_TRY();
 	{
-		anchor = ShmemInitStruct("frtree", sizeof(FrtShared *), found);
+		anchor = ShmemInitStruct(name, size, found);
 	}
 	PG_CATCH();
 	{
@@ -60,7 +60,7 @@ frt_shared(void)
 		return shared;
 
 	LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
-	anchor = find_anchor(&found);
+	anchor = find_anchor("frtree", sizeof(FrtShared *), &found);
 	if (anchor != NULL && !found &&
 		(*anchor = ShmemAllocNoError(sizeof(FrtShared))) != NULL)
 	{
@@ -84,4 +84,27 @@ frt_shared(void)
 			LOG,
 			errmsg("frtree cache is off until a restart for lack of shared memory"));
 	return shared;
+}
+
+FrtSharedShapes *
+frt_shared_shapes(void)
+{
+	static FrtSharedShapes *shapes;
+	static bool attempted;
+	bool found;
+
+	if (likely(attempted))
+		return shapes;
+
+	LWLockAcquire(AddinShmemInitLock, LW_EXCLUSIVE);
+	shapes = find_anchor("frtree shapes", sizeof(FrtSharedShapes), &found);
+	if (shapes != NULL && !found)
+	{
+		shapes->table = InvalidDsaPointer;
+		shapes->misses = InvalidDsaPointer;
+		pg_atomic_init_u64(&shapes->bytes, 0);
+	}
+	attempted = true;
+	LWLockRelease(AddinShmemInitLock);
+	return shapes;
 }

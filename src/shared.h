@@ -21,7 +21,17 @@ typedef struct FrtShared
 	pg_atomic_uint64 versions[FRT_VERSION_SLOTS];
 } FrtShared;
 
+/* For the kept shapes.  It stands apart, as earlier releases made FrtShared without it.
+ */
+typedef struct FrtSharedShapes
+{
+	dshash_table_handle table; /* these two are set under FrtShared's lock */
+	dsa_pointer misses;
+	pg_atomic_uint64 bytes;
+} FrtSharedShapes;
+
 /* NULL, for every backend until a restart, if the server has no room for it. */
 extern FrtShared *frt_shared(void);
+extern FrtSharedShapes *frt_shared_shapes(void);
 
 #endif

@@ -3,8 +3,8 @@
  *	  Keeping the prepared shapes of large rows.  See row_shapes.h.
  *
  * Preparing a row costs about as much as one of PostGIS's tests, so a cache that
- * evicted at each miss would be worse than none.  A row is admitted at its second
- * use if there is room.  If there is none, it must have been used several times
+ * evicted at each miss would be worse than none.  A row gets a private shape at its
+ *second use if there is room.  If there is none, it must have been used several times
  * since the least recent shape was last used.
  *
  * A coarse shape still decides nearly every point, so many coarse shapes serve better
@@ -16,11 +16,15 @@
 
 #include "access/detoast.h"
 #include "access/htup_details.h"
+#include "access/transam.h"
 #include "common/hashfn.h"
 #include "executor/row_shapes.h"
 #include "layout/srid.h"
 #include "lib/ilist.h"
+#include "mapping/cache.h"
+#include "mapping/kept_shapes.h"
 #include "miscadmin.h"
+#include "shape/image.h"
 #include "utils/memutils.h"
 
 #define USES_TO_ENTER 2
@@ -189,6 +193,18 @@ deserves_shape(Row *row, Datum geometry)
 	return least_recent()->last_used < row->counted_from;
 }
 
+/* A shape cannot do without any of its parts, and an archipelago has many. */
+static FrtShape *
+shape_within(FrtShapeHost *host, Size most, FrtReading *reading, Datum geometry)
+{
+	FrtShape *shape = frt_shape_of_geometry(host, reading, geometry);
+
+	if (shape != NULL || host->budget >= most)
+		return shape;
+	host->budget = most;
+	return frt_shape_of_geometry(host, reading, geometry);
+}
+
 static void
 prepare(Row *row, Datum geometry, FrtReading *reading)
 {
@@ -202,14 +218,8 @@ prepare(Row *row, Datum geometry, FrtReading *reading)
 	row->prepared = prepared;
 	dlist_push_head(&cache->shapes, &prepared->link);
 	prepared->srid = frt_srid_of(geometry);
-	prepared->shape = frt_shape_of_geometry(&prepared->host, reading, geometry);
-
-	/* A shape cannot do without any of its parts, as an archipelago has many. */
-	if (prepared->shape == NULL)
-	{
-		prepared->host.budget = share_of_memory(SHAPE_SHARE);
-		prepared->shape = frt_shape_of_geometry(&prepared->host, reading, geometry);
-	}
+	prepared->shape =
+		shape_within(&prepared->host, share_of_memory(SHAPE_SHARE), reading, geometry);
 }
 
 static FrtVerdict
@@ -233,15 +243,10 @@ use(Prepared *prepared, int32 srid, const FrtRect *box)
 	return verdict;
 }
 
-FrtVerdict
-frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple, Datum geometry, int32 srid,
-					FrtReading *reading, const FrtRect *box)
+static FrtVerdict
+judge_privately(RowKey key, Datum geometry, int32 srid, FrtReading *reading,
+				const FrtRect *box)
 {
-	RowKey key = {index->incarnation,
-				  (int64) ItemPointerGetBlockNumber(&tuple->t_self) << 16 |
-					  ItemPointerGetOffsetNumber(&tuple->t_self),
-				  reading->has_distance ? frt_ordinal(fabs(reading->distance)) : -1,
-				  HeapTupleHeaderGetRawXmin(tuple->t_data)};
 	bool found;
 	Row *row;
 
@@ -265,4 +270,78 @@ frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple, Datum geometry, int3
 	if (row->prepared == NULL && deserves_shape(row, geometry))
 		prepare(row, geometry, reading);
 	return row->prepared != NULL ? use(row->prepared, srid, box) : FRT_UNKNOWN;
+}
+
+static bool
+has_private_shape(RowKey key)
+{
+	const Row *row = cache != NULL ? rows_lookup(cache->rows, key) : NULL;
+
+	return row != NULL && row->prepared != NULL;
+}
+
+/* False if the row's writer cannot be named for good.  See row_shapes.h. */
+static bool
+name_writer(HeapTupleHeader tuple, uint64 *writer)
+{
+	TransactionId xmin = HeapTupleHeaderGetRawXmin(tuple);
+	uint64 latest = U64FromFullTransactionId(ReadNextFullTransactionId()) - 1;
+	uint32 age = (uint32) latest - xmin;
+	uint32 may_be_running = (uint32) latest + 1 - TransactionXmin;
+
+	Assert(TransactionIdIsNormal(TransactionXmin));
+	*writer = latest - age;
+	return TransactionIdIsNormal(xmin) &&
+		   !(HeapTupleHeaderXminFrozen(tuple) && age < may_be_running);
+}
+
+/* False if the row has no shared shape, and is not to get one now. */
+static bool
+judge_by_shared(const FrtKeptName *name, Datum geometry, int32 srid,
+				FrtReading *reading, const FrtRect *box, FrtVerdict *verdict)
+{
+	FrtKeptOutcome outcome = frt_kept_judge(name, srid, box, verdict);
+	FrtShapeBudget budget;
+	FrtShapeHost host;
+	FrtShape *shape;
+	int32 own_srid;
+
+	if (outcome != FRT_KEPT_MISSING ||
+		!frt_kept_admits(name, toast_raw_datum_size(geometry), &budget))
+		return outcome == FRT_KEPT_JUDGED;
+
+	host = frt_shape_host(CurrentMemoryContext, budget.usual);
+	shape = shape_within(&host, budget.most, reading, geometry);
+	own_srid = frt_srid_of(geometry);
+	frt_kept_put(name, own_srid, shape);
+	*verdict =
+		shape != NULL && own_srid == srid ? frt_shape_judge(shape, box) : FRT_UNKNOWN;
+	return true;
+}
+
+FrtVerdict
+frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple, Datum geometry, int32 srid,
+					FrtReading *reading, const FrtRect *box)
+{
+	RowKey key = {index->incarnation,
+				  (int64) ItemPointerGetBlockNumber(&tuple->t_self) << 16 |
+					  ItemPointerGetOffsetNumber(&tuple->t_self),
+				  reading->has_distance ? frt_ordinal(fabs(reading->distance)) : -1,
+				  HeapTupleHeaderGetRawXmin(tuple->t_data)};
+	FrtKeptName name = {{{MyDatabaseId, frt_storage_tablespace(index->rel),
+						  frt_storage_number(index->rel)},
+						 FRT_IMAGE_VERSION,
+						 key.tid,
+						 key.distance},
+						key.incarnation};
+	FrtVerdict verdict;
+
+	/* Whatever else decides how a row is read would have to be part of the key. */
+	Assert(!reading->refuses_z);
+	if (frt_cache_enabled && !RelationUsesLocalBuffers(index->rel) &&
+		!has_private_shape(key) && frt_kept_attach() &&
+		name_writer(tuple->t_data, &name.writer) &&
+		judge_by_shared(&name, geometry, srid, reading, box, &verdict))
+		return verdict;
+	return judge_privately(key, geometry, srid, reading, box);
 }

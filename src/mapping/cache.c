@@ -8,7 +8,9 @@
  */
 #include "postgres.h"
 
+#include "access/xlog.h"
 #include "mapping/cache.h"
+#include "mapping/kept_shapes.h"
 #include "pages/standby.h"
 #include "pages/versions.h"
 #include "miscadmin.h"
@@ -52,6 +54,9 @@ load(const FrtIndex *index, FrtPointer pointer, int level, bool trust_scans,
 	if (node == NULL)
 		return false;
 	frt_piece_make(index, node, trust_scans, piece);
+
+	/* A piece that others will use hides what scans found dead. */
+	Assert(version == NULL || trust_scans);
 	if (version != NULL)
 		piece->version = pg_atomic_read_u64(version);
 	frt_node_release(node);
@@ -78,6 +83,9 @@ frt_cache_piece(const FrtIndex *index, FrtPointer pointer, int level,
 	{
 		uint64 version;
 
+		/* Replay advances no counters, so nothing here may be dated in recovery. */
+		Assert(!RecoveryInProgress());
+
 		/* What the caller did before, such as a predicate lock, comes first. */
 		pg_memory_barrier();
 		slot = frt_version_slot(index, pointer.block);
@@ -101,6 +109,7 @@ frt_cache_piece(const FrtIndex *index, FrtPointer pointer, int level,
 	{
 		private->key = key;
 		frt_store_put(&key, piece);
+		frt_kept_yield();
 	}
 	return piece;
 }

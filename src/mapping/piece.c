@@ -44,5 +44,7 @@ frt_piece_make(const FrtIndex *index, const FrtNode *node, bool trust_scans,
 			*hidden++ = frt_child_marks(child, FRT_DELETED, g) |
 						(trust_scans ? frt_child_marks(child, FRT_FOUND_DEAD, g) : 0);
 	}
+	Assert((char *) hidden - (char *) piece <=
+		   Min(sizeof(FrtPieceBuffer), PG_UINT16_MAX));
 	piece->size = (char *) hidden - (char *) piece;
 }

@@ -4,16 +4,10 @@
  */
 #include "postgres.h"
 
-#include <sys/stat.h>
-
 #include "common/hashfn.h"
-#include "common/pg_prng.h"
 #include "shared.h"
 #include "mapping/store.h"
 #include "miscadmin.h"
-#include "utils/hsearch.h"
-#include "utils/memutils.h"
-#include "utils/resowner.h"
 
 /* Backends that loaded different releases of the library share this layout. */
 typedef struct CacheEntry
@@ -28,17 +22,9 @@ typedef struct CacheEntry
 	pg_atomic_uint64 misses;
 } CacheEntry;
 
-/* The key of this backend's own tables of indexes. */
-typedef struct Storage
-{
-	Oid database;
-	Oid tablespace;
-	Oid number;
-} Storage;
-
 typedef struct CachedFile
 {
-	Storage storage;
+	FrtStorage storage;
 	bool is_gone;
 	bool has_root;
 	uint64 incarnation; /* of the root, which is the latest to have been read */
@@ -46,16 +32,13 @@ typedef struct CachedFile
 
 typedef struct Totals
 {
-	Storage storage;
+	FrtStorage storage;
 	FrtCacheUsage usage;
 } Totals;
-
-int frt_cache_size = FRT_DEFAULT_CACHE_SIZE;
 
 static dsa_area *area;
 static dshash_table *table;
 static bool unavailable;
-static bool is_purge_due;
 
 /* The table ignores incarnations, so that a new build's pieces replace the old. */
 static dshash_hash
@@ -77,49 +60,20 @@ compare_keys(const void *left, const void *right, size_t size, void *arg)
 		   a->database != b->database || a->tablespace != b->tablespace;
 }
 
-/* Run something that may find dynamic shared memory exhausted. */
 static void
-attempt(void (*action)(const FrtCacheKey *, const FrtPiece *), const FrtCacheKey *key,
-		const FrtPiece *piece)
+attempt(void (*action)(void *), void *argument)
 {
-	MemoryContext context = MemoryContextSwitchTo(TopMemoryContext);
-	ResourceOwner outer = CurrentResourceOwner;
-	ResourceOwner owner = ResourceOwnerCreate(outer, "frtree cache");
-	uint32 holdoff = InterruptHoldoffCount;
-
-	/* With interrupts held, no cancel can be mistaken for such a failure. */
-	CurrentResourceOwner = owner;
-	PG_TRY();
-	{
-		HOLD_INTERRUPTS();
-		action(key, piece);
-	}
-	PG_CATCH();
-	{
-		MemoryContextSwitchTo(context);
-		FlushErrorState();
-		HOLD_INTERRUPTS();
-		LWLockReleaseAll();
-		unavailable = true;
-	}
-	PG_END_TRY();
-	InterruptHoldoffCount = holdoff;
-	ResourceOwnerRelease(owner, RESOURCE_RELEASE_BEFORE_LOCKS, false, false);
-	ResourceOwnerRelease(owner, RESOURCE_RELEASE_LOCKS, false, false);
-	ResourceOwnerRelease(owner, RESOURCE_RELEASE_AFTER_LOCKS, false, false);
-	CurrentResourceOwner = outer;
-	ResourceOwnerDelete(owner);
-	MemoryContextSwitchTo(context);
-
-	if (unavailable)
-		ereport(
-			LOG,
-			errmsg(
-				"frtree cache is off in this session for lack of dynamic shared memory"));
+	if (frt_area_attempt(action, argument))
+		return;
+	unavailable = true;
+	ereport(
+		LOG,
+		errmsg(
+			"frtree cache is off in this session for lack of dynamic shared memory"));
 }
 
 static void
-attach(const FrtCacheKey *no_key, const FrtPiece *no_piece)
+attach(void *unused)
 {
 	FrtShared *shared = frt_shared();
 	dshash_parameters parameters = {
@@ -153,8 +107,15 @@ bool
 frt_store_attach(void)
 {
 	if (unlikely(table == NULL) && !unavailable && frt_shared() != NULL)
-		attempt(attach, NULL, NULL);
+		attempt(attach, NULL);
 	return table != NULL && !unavailable;
+}
+
+dsa_area *
+frt_store_area(void)
+{
+	Assert(table != NULL);
+	return area;
 }
 
 static void
@@ -164,6 +125,8 @@ drop_piece(CacheEntry *entry)
 		return;
 	dsa_free(area, entry->piece);
 	entry->piece = InvalidDsaPointer;
+	Assert(pg_atomic_read_u64(&frt_shared()->bytes) >=
+		   entry->size + sizeof(CacheEntry));
 	pg_atomic_fetch_sub_u64(&frt_shared()->bytes, entry->size + sizeof(CacheEntry));
 }
 
@@ -195,23 +158,12 @@ is_evictable(CacheEntry *entry, void *goal)
 	return !used && pg_atomic_read_u64(&frt_shared()->bytes) > *(const uint64 *) goal;
 }
 
-static HTAB *
-create_storage_table(Size entry_size)
-{
-	HASHCTL control = {.keysize = sizeof(Storage),
-					   .entrysize = entry_size,
-					   .hcxt = CurrentMemoryContext};
-
-	return hash_create("frtree storage", 64, &control,
-					   HASH_ELEM | HASH_BLOBS | HASH_CONTEXT);
-}
-
 static void *
 find_storage(HTAB *storages, const FrtCacheKey *key, HASHACTION action, bool *found)
 {
 	return hash_search(storages,
-					   &(Storage){key->database, key->tablespace, key->storage}, action,
-					   found);
+					   &(FrtStorage){key->database, key->tablespace, key->storage},
+					   action, found);
 }
 
 /* Was the entry's index dropped, or built anew in the same file? */
@@ -225,14 +177,11 @@ is_obsolete(CacheEntry *entry, void *files)
 			(file->has_root && file->incarnation != entry->key.incarnation));
 }
 
-/*
- * No hook sees every DROP, so look for the files.  No lock is held meanwhile; at
- * worst a good piece is removed, and read again.
- */
+/* No lock is held while files are sought; at worst a good piece is read again. */
 static void
 remove_obsolete(void)
 {
-	HTAB *files = create_storage_table(sizeof(CachedFile));
+	HTAB *files = frt_create_storage_table(sizeof(CachedFile));
 	dshash_seq_status entries;
 	HASH_SEQ_STATUS status;
 	CacheEntry *entry;
@@ -256,30 +205,16 @@ remove_obsolete(void)
 
 	hash_seq_init(&status, files);
 	while ((file = hash_seq_search(&status)) != NULL)
-	{
-		char *path = frt_storage_path(file->storage.tablespace, file->storage.database,
-									  file->storage.number);
-		struct stat facts;
-
-		CHECK_FOR_INTERRUPTS();
-		file->is_gone = stat(path, &facts) != 0 || facts.st_size == 0;
-		pfree(path);
-	}
+		file->is_gone = frt_storage_is_gone(&file->storage);
 	remove_entries(is_obsolete, files);
 	hash_destroy(files);
-}
-
-static uint64
-cap_in_bytes(void)
-{
-	return (uint64) frt_cache_size * 1024;
 }
 
 /* Takes every lock of the table. */
 static void
 make_room(uint64 bytes)
 {
-	uint64 cap = cap_in_bytes();
+	uint64 cap = frt_cache_cap();
 	uint64 goal = Min(cap - cap / 8, cap - bytes);
 
 	for (int pass = 0;
@@ -287,15 +222,25 @@ make_room(uint64 bytes)
 		remove_entries(is_evictable, &goal);
 }
 
-static void
-put(const FrtCacheKey *key, const FrtPiece *piece)
+typedef struct Newcomer
 {
+	const FrtCacheKey *key;
+	const FrtPiece *piece;
+	bool is_purge_due;
+} Newcomer;
+
+static void
+put(void *argument)
+{
+	Newcomer *newcomer = argument;
+	const FrtCacheKey *key = newcomer->key;
+	const FrtPiece *piece = newcomer->piece;
 	uint64 bytes = piece->size + sizeof(CacheEntry);
 	CacheEntry *entry;
 	uint64 total;
 	bool found;
 
-	if (bytes > cap_in_bytes())
+	if (bytes > frt_cache_cap())
 		return;
 	make_room(bytes);
 	entry = dshash_find_or_insert(table, key, &found);
@@ -316,25 +261,19 @@ put(const FrtCacheKey *key, const FrtPiece *piece)
 
 	/* Another backend may have taken the room. */
 	total = pg_atomic_add_fetch_u64(&frt_shared()->bytes, bytes);
-	if (total > cap_in_bytes())
+	if (total > frt_cache_cap())
 		drop_piece(entry);
 	dshash_release_lock(table, entry);
-
-	/*
-	 * A purge reads the whole table.  With these odds one comes about as often as
-	 * the table doubles, so it adds a constant to the cost of a new entry, and the
-	 * obsolete pieces take about as much room as the others.
-	 */
-	is_purge_due =
-		!found && pg_prng_uint64_range(&pg_global_prng_state, 1, total) <= bytes;
+	newcomer->is_purge_due = !found && frt_purge_is_due(bytes, total);
 }
 
 void
 frt_store_put(const FrtCacheKey *key, const FrtPiece *piece)
 {
-	is_purge_due = false;
-	attempt(put, key, piece);
-	if (is_purge_due)
+	Newcomer newcomer = {key, piece};
+
+	attempt(put, &newcomer);
+	if (newcomer.is_purge_due)
 		remove_obsolete();
 }
 
@@ -348,6 +287,7 @@ frt_store_get(const FrtCacheKey *key, FrtPiece *piece)
 		return false;
 	has_piece =
 		DsaPointerIsValid(entry->piece) && entry->key.incarnation == key->incarnation;
+	Assert(!has_piece || entry->size <= sizeof(FrtPieceBuffer));
 	if (has_piece)
 		memcpy(piece, dsa_get_address(area, entry->piece), entry->size);
 	if (!entry->used)
@@ -386,7 +326,7 @@ frt_store_usage(void)
 	remove_obsolete();
 	make_room(0); /* applies a lowered cap */
 
-	totals = create_storage_table(sizeof(Totals));
+	totals = frt_create_storage_table(sizeof(Totals));
 	dshash_seq_init(&status, table, false);
 	while ((entry = dshash_seq_next(&status)) != NULL)
 	{

@@ -8,12 +8,10 @@
 #ifndef FRT_STORE_H
 #define FRT_STORE_H
 
+#include "mapping/area.h"
 #include "mapping/piece.h"
 #include "nodes/pg_list.h"
-
-#define FRT_DEFAULT_CACHE_SIZE (64 * 1024)
-
-extern int frt_cache_size; /* kB */
+#include "utils/dsa.h"
 
 typedef struct FrtCacheKey
 {
@@ -39,8 +37,11 @@ typedef struct FrtCacheUsage
 	FrtCacheCounts counts;
 } FrtCacheUsage;
 
-/* False if this session must do without.  The next three need it to be true. */
+/* False if this session must do without.  The next four need it to be true. */
 extern bool frt_store_attach(void);
+
+/* The dynamic shared memory that the table is in. */
+extern dsa_area *frt_store_area(void);
 
 /* "piece" has the room of an FrtPieceBuffer.  What it gets may be out of date. */
 extern bool frt_store_get(const FrtCacheKey *key, FrtPiece *piece);

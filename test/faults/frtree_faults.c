@@ -10,6 +10,7 @@
 
 #include "access/genam.h"
 #include "access/generic_xlog.h"
+#include "access/transam.h"
 #include "access/xlog.h"
 #include "executor/spi.h"
 #include "fmgr.h"
@@ -173,4 +174,32 @@ use_up_shared_memory(PG_FUNCTION_ARGS)
 	while (ShmemAllocNoError(PG_GETARG_INT32(0)) != NULL)
 		count++;
 	PG_RETURN_INT32(count);
+}
+
+#if PG_VERSION_NUM < 170000
+#define TransamVariables ShmemVariableCache
+#endif
+
+PG_FUNCTION_INFO_V1(wrap_around_to);
+
+/*
+ * Hands out a recent XID again, in the next epoch.  It must have committed, and so must
+ * its namesake; whatever was written since must be frozen or gone.
+ */
+Datum
+wrap_around_to(PG_FUNCTION_ARGS)
+{
+	FullTransactionId next = FullTransactionIdFromEpochAndXid(
+		EpochFromFullTransactionId(ReadNextFullTransactionId()) + 1,
+		PG_GETARG_TRANSACTIONID(0));
+
+	LWLockAcquire(ProcArrayLock, LW_EXCLUSIVE);
+	LWLockAcquire(XidGenLock, LW_EXCLUSIVE);
+	TransamVariables->nextXid = next;
+	FullTransactionIdRetreat(&next);
+	TransamVariables->latestCompletedXid = next;
+	TransamVariables->xactCompletionCount++;
+	LWLockRelease(XidGenLock);
+	LWLockRelease(ProcArrayLock);
+	PG_RETURN_VOID();
 }
