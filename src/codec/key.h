@@ -61,6 +61,10 @@ typedef struct FrtLayout
 	int nlanes;
 	int nspatial; /* axes of the spatial column */
 	FrtAxis axes[FRT_MAX_AXES];
+
+	/* Sets of included lanes, as bits. */
+	uint64 string_lanes; /* those that point to strings; see tail.h */
+	uint64 point_lanes;	 /* the first of each included point */
 } FrtLayout;
 
 typedef struct FrtEntry
