@@ -56,6 +56,23 @@ frt_coding_ordinal(bool is_float, FrtCoding coding, int64 code)
 }
 
 /*
+ * A code near the ordinal of any double.  Stored values are relative to it, so it is
+ * part of the format, and uses only arithmetic that every platform rounds alike.
+ */
+static inline int64
+frt_coding_near(FrtCoding coding, int64 ordinal)
+{
+	double halves;
+
+	if (!(coding & FRT_DECIMAL))
+		return ordinal >> FRT_SHIFT(coding);
+	halves = frt_double(ordinal) * (2 * frt_powers_of_ten[FRT_EXPONENT(coding)]);
+	if (!(halves > -0x1p52 && halves < 0x1p52))
+		return 0;
+	return (((int64) halves + (halves > 0)) >> 1) * (1 << FRT_DRIFT_BITS(coding));
+}
+
+/*
  * Rounded sizes: below 2^FRT_SIZE_BITS a size is exact, and above it has that
  * many significant bits.  A lane of such sizes is stored as tiny floats.
  */

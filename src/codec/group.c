@@ -4,6 +4,9 @@
  */
 #include "codec/group.h"
 
+#include "codec/bits.h"
+#include "codec/point.h"
+
 /* Beyond this many entries it is cheaper to decode the whole group and pick. */
 #define FEW_ENTRIES (FRT_GROUP_SIZE / 4)
 
@@ -12,53 +15,26 @@
 
 #define HAS_CODING 0x80 /* in the width byte */
 
-static inline int
-bit_width(uint64 value)
-{
-	return value == 0 ? 0 : 64 - __builtin_clzll(value);
-}
-
-static inline void
-store_word(uint8 *out, uint64 word)
-{
-	word = frt_little_endian(word);
-	memcpy(out, &word, sizeof(word));
-}
-
 static uint8 *
 write_lane_in(uint8 *out, FrtCoding coding, FrtRange range, const int64 *values,
 			  int count)
 {
 	uint64 base = (uint64) range.min;
 	uint64 zigzag = base << 1 ^ (uint64) (range.min >> 63);
-	int width = bit_width((uint64) range.max - base);
-	int base_bytes = (bit_width(zigzag) + 7) / 8;
-	uint64 word = 0;
-	int filled = 0;
+	int width = frt_bit_width((uint64) range.max - base);
+	int base_bytes = (frt_bit_width(zigzag) + 7) / 8;
+	FrtBitWriter writer;
 
 	*out++ = width | (coding ? HAS_CODING : 0);
 	*out++ = base_bytes;
 	if (coding)
 		*out++ = coding;
-	store_word(out, zigzag);
-	out += base_bytes;
+	frt_store_word(out, zigzag);
 
+	writer = (FrtBitWriter){out + base_bytes};
 	for (int i = 0; i < count && width > 0; i++)
-	{
-		uint64 value = (uint64) values[i] - base;
-
-		word |= value << filled;
-		filled += width;
-		if (filled >= 64)
-		{
-			store_word(out, word);
-			out += 8;
-			filled -= 64;
-			word = filled == 0 ? 0 : value >> (width - filled);
-		}
-	}
-	store_word(out, word);
-	return out + (filled + 7) / 8;
+		frt_bits_put(&writer, (uint64) values[i] - base, width);
+	return frt_bits_end(&writer);
 }
 
 static inline uint8 *
@@ -108,10 +84,10 @@ write_tids(uint8 *out, const FrtEntry *const *entries, int count)
 	}
 	span = block_range.max - block_range.min;
 	period = offset_range.max - offset_range.min + 1;
-	width = bit_width((span + 1) * period - 1);
+	width = frt_bit_width((span + 1) * period - 1);
 
 	if (period > PG_UINT8_MAX || width > FRT_NARROW_WIDTH ||
-		width >= bit_width(span) + bit_width(period - 1))
+		width >= frt_bit_width(span) + frt_bit_width(period - 1))
 	{
 		out = write_lane_in(out, 0, block_range, blocks, count);
 		return write_lane_in(out, 0, offset_range, offsets, count);
@@ -123,6 +99,18 @@ write_tids(uint8 *out, const FrtEntry *const *entries, int count)
 	offset_range.max += span * period;
 	out = write_lane_in(out, period, block_range, blocks, count);
 	return write_lane_in(out, 0, offset_range, offsets, count);
+}
+
+static uint8 *
+write_points(uint8 *out, const FrtLayout *layout, const FrtEntry *const *entries,
+			 int count, int first)
+{
+	FrtPointCodes points;
+
+	frt_points_encode(layout, entries, count, first, &points);
+	for (int i = 0; i < FRT_POINT_LANES; i++)
+		out = write_lane(out, points.codings[i], points.codes[i], count);
+	return out;
 }
 
 int
@@ -160,8 +148,16 @@ frt_group_encode(const FrtLayout *layout, const FrtEntry *const *entries, int co
 	}
 	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
 	{
+		bool is_string = layout->string_lanes >> lane & 1;
+
+		if (layout->point_lanes >> lane & 1)
+		{
+			out = write_points(out, layout, entries, count, lane);
+			lane += FRT_POINT_LANES - 1;
+			continue;
+		}
 		for (int i = 0; i < count; i++)
-			values[i] = entries[i]->lanes[lane];
+			values[i] = is_string ? 0 : entries[i]->lanes[lane];
 		out = write_lane(out, frt_code_integers(values, count, codes), codes, count);
 	}
 	return (int) (write_tids(out, entries, count) - start);
@@ -458,6 +454,28 @@ decode_tids(const FrtLane *lanes, const FrtGroup *group, uint64 chosen, char *ou
 	return count;
 }
 
+/* The entries in "out" have their keys already. */
+static void
+decode_points(const FrtLayout *layout, const FrtGroup *group, uint64 chosen, int first,
+			  void *out)
+{
+	FrtPointCodes points;
+	int count = 0;
+
+	for (int p = 0; p < FRT_POINT_LANES; p++)
+	{
+		const FrtLane lane = group->lanes[first + p];
+		int i;
+
+		points.codings[p] = lane.coding;
+		count = 0;
+		for_each_bit (i, chosen)
+			points.codes[p][count++] =
+				lane.bits.width == 0 ? lane.base : lane_value(&lane, i);
+	}
+	frt_points_decode(layout, &points, count, first, out);
+}
+
 int
 frt_group_decode(const FrtLayout *layout, const FrtGroup *group, uint64 chosen,
 				 bool with_lanes, void *out)
@@ -471,7 +489,15 @@ frt_group_decode(const FrtLayout *layout, const FrtGroup *group, uint64 chosen,
 	for (int a = 0; a < layout->naxes; a++)
 		decode_axis(group, &layout->axes[a], chosen, count, out, stride);
 	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
-		decode_axis(group, &(FrtAxis){0, lane, lane, false}, chosen, count, out,
-					stride);
+	{
+		if (layout->point_lanes >> lane & 1)
+		{
+			decode_points(layout, group, chosen, lane, out);
+			lane += FRT_POINT_LANES - 1;
+		}
+		else
+			decode_axis(group, &(FrtAxis){0, lane, lane, false}, chosen, count, out,
+						stride);
+	}
 	return count;
 }

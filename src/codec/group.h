@@ -13,6 +13,9 @@
  * Where it saves a bit, the block lane has no width and a "period" as its coding,
  * and the offset lane counts on from block to block with that many to each.
  *
+ * The lanes of an included point are coded together, as point.h says.  A string lane
+ * is all zeros here, since the strings are in the leaf's dictionaries.
+ *
  * All arithmetic wraps, so any entries round-trip bit for bit, and any bytes
  * decode without a fault.
  */
@@ -65,7 +68,10 @@ extern bool frt_group_open(const FrtLayout *layout, const uint8 *data, int lengt
 extern uint64 frt_group_match(const FrtGroup *group, const FrtAxis *axis,
 							  FrtAxisTest *test, uint64 candidates);
 
-/* Write the chosen entries to "out", with their lanes only if asked. */
+/*
+ * Write the chosen entries to "out", with their lanes only if asked.  String lanes
+ * are then of no use until frt_leaf_strings() has set them.
+ */
 extern int frt_group_decode(const FrtLayout *layout, const FrtGroup *group,
 							uint64 chosen, bool with_lanes, void *out);
 

@@ -64,7 +64,7 @@ typedef struct FrtLayout
 
 	/* Sets of included lanes, as bits. */
 	uint64 string_lanes; /* those that point to strings; see tail.h */
-	uint64 point_lanes;	 /* the first of each included point */
+	uint64 point_lanes;	 /* the first of each included point; see point.h */
 } FrtLayout;
 
 typedef struct FrtEntry

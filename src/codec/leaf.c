@@ -29,6 +29,8 @@ frt_leaf_encode(const FrtLayout *layout, const FrtEntry *const *entries,
 	uint16 *kinds = cells + (Size) 2 * layout->naxes * ngroups;
 	int start = groups_offset(layout, ngroups);
 	int length = start;
+	int count = 0;
+	int lane;
 
 	Assert(ngroups > 0 && ngroups <= FRT_LEAF_GROUPS);
 	memset(out, 0, PREFIX_BYTES);
@@ -39,14 +41,18 @@ frt_leaf_encode(const FrtLayout *layout, const FrtEntry *const *entries,
 	{
 		uint8 *group = out + Min(length, BLCKSZ);
 
-		length += frt_group_encode(layout, entries, counts[g], group, &boxes[g]);
-		entries += counts[g];
+		length +=
+			frt_group_encode(layout, entries + count, counts[g], group, &boxes[g]);
+		count += counts[g];
 		frt_bounds_merge(layout, bounds, &boxes[g]);
 		prefix[1] += frt_group_is_decimal(group);
 		kinds[g] = boxes[g].kinds;
 		kinds[ngroups + g] = counts[g];
 		kinds[2 * ngroups + g] = length - start;
 	}
+	for_each_bit (lane, layout->string_lanes)
+		length += frt_dictionary_encode(entries, count, lane, out + Min(length, BLCKSZ),
+										BLCKSZ - length);
 	memcpy(out + PREFIX_BYTES, bounds->axes, layout->naxes * sizeof(FrtRange));
 	for (int g = 0; g < ngroups; g++)
 		frt_directory_store(layout->naxes, bounds->axes, cells, ngroups, g, &boxes[g]);
@@ -73,6 +79,7 @@ frt_leaf_open(const FrtLayout *layout, const uint8 *data, int length, FrtLeaf *l
 	leaf->ends = leaf->counts + ngroups;
 	leaf->groups = data + groups_offset(layout, ngroups);
 	leaf->group_bytes = length - groups_offset(layout, ngroups);
+	leaf->dictionaries = NULL;
 	return true;
 }
 
@@ -85,4 +92,71 @@ frt_leaf_group(const FrtLayout *layout, const FrtLeaf *leaf, int g, FrtGroup *gr
 	return start < end && end <= leaf->group_bytes &&
 		   frt_group_open(layout, leaf->groups + start, end - start, leaf->counts[g],
 						  leaf->directory.kinds[g], group);
+}
+
+static bool
+open_dictionaries(const FrtLayout *layout, FrtLeaf *leaf, FrtAllocator allocate)
+{
+	int ndictionaries = __builtin_popcountll(layout->string_lanes);
+	FrtDictionary *dictionaries = allocate(ndictionaries * sizeof(FrtDictionary));
+	int position = leaf->ends[leaf->directory.count - 1];
+	int nentries = 0;
+
+	for (int g = 0; g < leaf->directory.count; g++)
+		nentries += leaf->counts[g];
+	if (nentries > FRT_LEAF_ENTRIES || position > leaf->group_bytes)
+		return false;
+	for (int d = 0; d < ndictionaries; d++)
+	{
+		int length =
+			frt_dictionary_open(leaf->groups + position, leaf->group_bytes - position,
+								nentries, allocate, &dictionaries[d]);
+
+		if (length < 0)
+			return false;
+		position += length;
+	}
+	if (position != leaf->group_bytes)
+		return false;
+	leaf->dictionaries = dictionaries;
+	return true;
+}
+
+bool
+frt_leaf_strings(const FrtLayout *layout, FrtLeaf *leaf, int g, uint64 chosen,
+				 FrtAllocator allocate, void *entries)
+{
+	FrtDictionary *dictionary;
+	int first = 0;
+	int lane;
+
+	if (leaf->dictionaries == NULL && !open_dictionaries(layout, leaf, allocate))
+		return false;
+	for (int before = 0; before < g; before++)
+		first += leaf->counts[before];
+
+	dictionary = leaf->dictionaries;
+	for_each_bit (lane, layout->string_lanes)
+	{
+		int count = 0;
+		int slot;
+
+		for_each_bit (slot, chosen)
+		{
+			const FrtString *string;
+
+			if (!frt_dictionary_string(dictionary, first + slot, &string))
+				return false;
+			frt_entry_set_string(frt_entry_at(layout, entries, count++), lane, string);
+		}
+		dictionary++;
+	}
+
+	/* Each string fits a tail; so must those of one entry together. */
+	for (int i = __builtin_popcountll(chosen) - 1; i >= 0; i--)
+	{
+		if (frt_tail_size(layout, frt_entry_at(layout, entries, i)) > FRT_MAX_TAIL)
+			return false;
+	}
+	return true;
 }

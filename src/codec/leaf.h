@@ -7,12 +7,14 @@
  *	 uint16 cells[naxes][2][ngroups]
  *	 uint16 kinds[ngroups], counts[ngroups], ends[ngroups]
  *	 the groups; "ends" count from the first
+ *	 a dictionary for each string lane (format 2); see dictionary.h
  *
  * A leaf starts 8-byte aligned, and FRT_LEAF_SLACK bytes after it are readable.
  */
 #ifndef FRT_LEAF_H
 #define FRT_LEAF_H
 
+#include "codec/dictionary.h"
 #include "codec/directory.h"
 #include "codec/group.h"
 
@@ -31,7 +33,8 @@ typedef struct FrtLeaf
 	const uint16 *counts;
 	const uint16 *ends;
 	const uint8 *groups;
-	int group_bytes;
+	int group_bytes;			 /* with the dictionaries */
+	FrtDictionary *dictionaries; /* NULL until a string is asked for */
 } FrtLeaf;
 
 /*
@@ -47,5 +50,13 @@ extern bool frt_leaf_open(const FrtLayout *layout, const uint8 *data, int length
 						  FrtLeaf *leaf);
 extern bool frt_leaf_group(const FrtLayout *layout, const FrtLeaf *leaf, int g,
 						   FrtGroup *group);
+
+/*
+ * Set the string lanes of the chosen entries of group g, which frt_group_decode() has
+ * written to "entries".  The strings do not point into the leaf.  While it stays open,
+ * entries that have equal strings share one, so nothing allocated may be freed.
+ */
+extern bool frt_leaf_strings(const FrtLayout *layout, FrtLeaf *leaf, int g,
+							 uint64 chosen, FrtAllocator allocate, void *entries);
 
 #endif

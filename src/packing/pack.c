@@ -15,6 +15,9 @@
 #define TRIES 3
 #define NEIGHBOURS 8
 
+/* About what an entry takes in a leaf, apart from its strings. */
+#define TYPICAL_LANE_BYTES 12
+
 typedef struct Grouping
 {
 	const FrtCutter *cutter;
@@ -85,6 +88,26 @@ form_groups(Grouping *grouping, FrtItem *items, Size count)
 	}
 }
 
+/* Share out the bytes of a leaf among its entries, more to those with long strings. */
+static void
+weigh(const FrtCutter *cutter, FrtItem *items, Size count, Size bytes)
+{
+	uint64 total = 0;
+
+	if (cutter->layout->string_lanes == 0)
+	{
+		for (Size i = 0; i < count; i++)
+			items[i].weight = bytes * FRT_WEIGHT_UNIT / count;
+		return;
+	}
+	for (Size i = 0; i < count; i++)
+		total += items[i].weight =
+			TYPICAL_LANE_BYTES +
+			frt_tail_size(cutter->layout, frt_item_entry(cutter, &items[i]));
+	for (Size i = 0; i < count; i++)
+		items[i].weight = (uint64) bytes * FRT_WEIGHT_UNIT * items[i].weight / total;
+}
+
 /* Encode the next leaf of the batch, and weigh its items by the result. */
 static bool
 try_leaf(FrtPacker *packer, FrtItem *items, Size count)
@@ -113,8 +136,7 @@ try_leaf(FrtPacker *packer, FrtItem *items, Size count)
 						   ? (Size) leaf->length
 						   : (Size) leaf->ngroups * packer->capacity / FRT_LEAF_GROUPS);
 	}
-	for (Size i = 0; i < count; i++)
-		items[i].weight = bytes * FRT_WEIGHT_UNIT / count;
+	weigh(&packer->cutter, items, count, bytes);
 	return leaf->length <= packer->capacity;
 }
 
