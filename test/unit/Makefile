@@ -18,10 +18,10 @@ vpath %.c $(SRC)/codec $(SRC)/packing $(SRC)/pages $(SRC)/mapping $(SRC)/shape
 HEADERS = $(wildcard *.h $(SRC)/*.h $(SRC)/*/*.h)
 objects = $(patsubst %,$(OUT)/%.o,$(1))
 folder = $(basename $(notdir $(wildcard $(SRC)/$(1)/*.c)))
-SHARED = $(call objects,generate cut $(call folder,codec))
+SHARED = $(call objects,generate values cut $(call folder,codec))
 NODES = $(call objects,fuzz_node node_format piece)
 SHAPES = $(call objects,figures oracle $(call folder,shape))
-FUZZERS = leaf node shape
+FUZZERS = leaf geometry node shape
 
 .PHONY: check fuzz
 
@@ -39,10 +39,11 @@ fuzz-%: $(OUT)/fuzz_%
 	$< $(FUZZ) -print_final_stats=1 $(OUT)/corpus_$*
 
 $(OUT)/properties: $(call objects,properties codec_test kernels_test packing_test pack) \
-	$(OUT)/shape_test.o $(SHAPES) $(SHARED)
+	$(OUT)/included_test.o $(OUT)/shape_test.o $(SHAPES) $(SHARED)
 	$(COMPILE) $^ -lm -o $@
 
 $(OUT)/fuzz_leaf: $(OUT)/fuzz_leaf.o $(SHARED)
+$(OUT)/fuzz_geometry: $(OUT)/fuzz_geometry.o $(SHARED)
 $(OUT)/fuzz_node: $(NODES) $(SHARED)
 $(OUT)/fuzz_shape: $(OUT)/fuzz_shape.o $(SHAPES) $(SHARED)
 $(FUZZERS:%=$(OUT)/fuzz_%):

@@ -35,6 +35,7 @@ check_decoding(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup 
 {
 	const FrtLayout *layout = &sample->layout;
 	uint64 chosen = frt_low_bits(group->count);
+	FrtLeaf reading = *leaf;
 
 	/* Few and many chosen entries take different paths. */
 	for (; chosen != 0; chosen &= random_bits())
@@ -44,14 +45,20 @@ check_decoding(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup 
 
 		for (int with_lanes = 0; with_lanes < 2; with_lanes++)
 		{
-			Size size = with_lanes ? frt_entry_size(layout) : offsetof(FrtEntry, lanes);
 			int position = 0;
 			int i;
 
 			CHECK(frt_group_decode(layout, group, chosen, with_lanes, out) == count);
+			if (with_lanes && layout->string_lanes != 0)
+				CHECK(frt_leaf_strings(layout, &reading, g, chosen, allocate_for_case, out));
 			for_each_bit (i, chosen)
-				CHECK(memcmp(frt_entry_at(layout, out, position++),
-							 frt_entry_at(layout, entries, i), size) == 0);
+			{
+				const FrtEntry *decoded = frt_entry_at(layout, out, position++);
+				const FrtEntry *original = frt_entry_at(layout, entries, i);
+
+				CHECK(with_lanes ? entries_are_equal(layout, decoded, original)
+								 : memcmp(decoded, original, sizeof(FrtEntry)) == 0);
+			}
 		}
 		free(out);
 	}

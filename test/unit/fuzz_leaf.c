@@ -3,12 +3,21 @@
  *	  libFuzzer target: a damaged leaf is refused or read, never with a fault.
  *
  * Random bytes seldom pass for a leaf, so an input is the seed of a valid one
- * and a list of damage.  Each three bytes are a position and its new value; a
- * position past the end cuts the leaf short.
+ * and a list of damage.
  */
 #include "generate.h"
 
 extern int LLVMFuzzerTestOneInput(const uint8 *input, size_t size);
+
+/* Whatever was accepted can be stored again. */
+static void
+write_tails(const FrtLayout *layout, const void *entries, int count)
+{
+	uint8 tail[FRT_MAX_TAIL];
+
+	for (int i = 0; i < count; i++)
+		frt_tail_write(layout, frt_entry_at(layout, entries, i), tail);
+}
 
 static void
 read_leaf(const Sample *sample, const uint8 *data, int length)
@@ -36,6 +45,10 @@ read_leaf(const Sample *sample, const uint8 *data, int length)
 		CHECK((matches & ~frt_low_bits(group.count)) == 0);
 		frt_group_decode(layout, &group, matches, true, decoded);
 		frt_group_decode(layout, &group, frt_low_bits(group.count), true, decoded);
+		if (layout->string_lanes != 0 &&
+			frt_leaf_strings(layout, &leaf, g, frt_low_bits(group.count), allocate_for_case,
+							 decoded))
+			write_tails(layout, decoded, group.count);
 		frt_group_boxes(layout, &group, &boxes);
 		frt_group_blocks(layout, &group, blocks);
 		for (int i = 0; i < group.count; i++)
@@ -53,16 +66,7 @@ LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 	if (!sample_for_fuzzing(input, size, &sample))
 		return 0;
 
-	length = sample.length;
-	for (Size i = FUZZ_SEED_BYTES; i + 3 <= size; i += 3)
-	{
-		int position = (input[i] << 8 | input[i + 1]) % (sample.length + 1);
-
-		if (position < sample.length)
-			sample.data[position] = input[i + 2];
-		else
-			length = sample.length * input[i + 2] / 256;
-	}
+	length = damage(sample.data, sample.length, input, size);
 	data = malloc(length + FRT_LEAF_SLACK);
 	memcpy(data, sample.data, length + FRT_LEAF_SLACK);
 	read_leaf(&sample, data, length);

@@ -2,6 +2,7 @@
  * generate.c
  *	  Seeded test data.  See generate.h.
  */
+#include "codec/point.h"
 #include "generate.h"
 
 #include <float.h>
@@ -128,6 +129,22 @@ random_ordinal(bool is_float)
 	return draw(&source);
 }
 
+/* Make some of the included lanes those of points and of strings. */
+static void
+random_included_lanes(FrtLayout *layout)
+{
+	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
+	{
+		if (lane + FRT_POINT_LANES <= layout->nlanes && random_below(3) == 0)
+		{
+			layout->point_lanes |= UINT64CONST(1) << lane;
+			lane += FRT_POINT_LANES - 1;
+		}
+		else if (random_below(3) == 0)
+			layout->string_lanes |= UINT64CONST(1) << lane;
+	}
+}
+
 void
 random_layout(FrtLayout *layout)
 {
@@ -152,6 +169,10 @@ random_layout(FrtLayout *layout)
 	layout->nlanes = layout->nkeylanes;
 	if (random_below(4) == 0)
 		layout->nlanes += random_below(FRT_MAX_LANES - layout->nkeylanes + 1);
+	else if (random_below(4) == 0)
+		layout->nlanes += 1 + random_below(8);
+	if (random_below(4))
+		random_included_lanes(layout);
 }
 
 uint16
@@ -188,6 +209,30 @@ fill_axis(const FrtLayout *layout, const FrtAxis *axis, int count, void *out)
 	}
 }
 
+/* Points that lie beside their keys or anywhere, and entries without one. */
+static void
+fill_points(const FrtLayout *layout, int first, int count, void *out)
+{
+	int absent = random_below(2) ? 0 : random_below(9);
+
+	for (int lane = first; lane < first + FRT_POINT_LANES; lane++)
+	{
+		int c = lane - first - 1;
+		bool follows_key = (c == 0 || c == 1) && random_below(2);
+
+		fill_axis(layout, &(FrtAxis){0, lane, lane, lane > first}, count, out);
+		for (int i = 0; i < count; i++)
+		{
+			int64 *lanes = frt_entry_at(layout, out, i)->lanes;
+
+			if (follows_key)
+				lanes[lane] = lanes[layout->axes[c].high];
+			if (lane == first ? random_below(8) < absent : lanes[first] == 0)
+				lanes[lane] = 0;
+		}
+	}
+}
+
 void
 random_entries(const FrtLayout *layout, uint16 kinds, int count, void *out)
 {
@@ -212,7 +257,17 @@ random_entries(const FrtLayout *layout, uint16 kinds, int count, void *out)
 	for (int a = 0; a < layout->naxes; a++)
 		fill_axis(layout, &layout->axes[a], count, out);
 	for (int lane = layout->nkeylanes; lane < layout->nlanes; lane++)
-		fill_axis(layout, &(FrtAxis){0, lane, lane, false}, count, out);
+	{
+		if (layout->point_lanes >> lane & 1)
+		{
+			fill_points(layout, lane, count, out);
+			lane += FRT_POINT_LANES - 1;
+		}
+		else if (layout->string_lanes >> lane & 1)
+			random_strings(layout, lane, count, out);
+		else
+			fill_axis(layout, &(FrtAxis){0, lane, lane, false}, count, out);
+	}
 }
 
 void
@@ -260,9 +315,27 @@ sample_for_fuzzing(const uint8 *input, size_t size, Sample *sample)
 	return true;
 }
 
+int
+damage(uint8 *data, int length, const uint8 *input, size_t size)
+{
+	int cut = length;
+
+	for (Size i = FUZZ_SEED_BYTES; i + 3 <= size; i += 3)
+	{
+		int position = (input[i] << 8 | input[i + 1]) % (length + 1);
+
+		if (position < length)
+			data[position] = input[i + 2];
+		else
+			cut = length * input[i + 2] / 256;
+	}
+	return cut;
+}
+
 void
 free_sample(Sample *sample)
 {
+	free_allocations();
 	free(sample->entries);
 	free(sample->data);
 }

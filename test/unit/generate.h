@@ -6,6 +6,7 @@
 #define GENERATE_H
 
 #include "codec/query.h"
+#include "values.h"
 
 #define CHECK(condition) ((condition) ? (void) 0 : fail(#condition, __FILE__, __LINE__))
 
@@ -40,6 +41,12 @@ extern void free_sample(Sample *sample);
 /* The first bytes of a fuzzer's input choose the kernels and the sample. */
 #define FUZZ_SEED_BYTES 3
 extern bool sample_for_fuzzing(const uint8 *input, size_t size, Sample *sample);
+
+/*
+ * Each three bytes of the rest are a position and its new value; a position past the
+ * end cuts the data short.  Returns the new length.
+ */
+extern int damage(uint8 *data, int length, const uint8 *input, size_t size);
 
 #define MAX_CHOICES 2
 #define MAX_TERMS 40

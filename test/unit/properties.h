@@ -12,6 +12,11 @@ extern void boxes_equal_entries(void);
 extern void filters_equal_a_naive_test(void);
 extern void rounded_sizes_cover_and_round_trip(void);
 
+extern void tails_round_trip(void);
+extern void geometries_round_trip(void);
+extern void points_cost_what_their_keys_lack(void);
+extern void equal_strings_are_stored_once(void);
+
 extern void integer_kernels_equal_their_twins(void);
 extern void float_kernels_equal_their_twins(void);
 
