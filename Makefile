@@ -1,7 +1,7 @@
 PG_CONFIG ?= pg_config
 
 # These install what they need, so they must work before PGXS is there.
-TASKS = demo bench test test-debian test-aarch64 valgrind fuzz lint format dist deb
+TASKS = demo bench test test-debian test-aarch64 valgrind fuzz statements lint format dist deb
 
 ifneq ($(filter $(TASKS),$(MAKECMDGOALS)),)
 include scripts/tasks.mk

@@ -6,6 +6,8 @@ endif
 
 export PG_CONFIG
 FUZZ_SECONDS = 900
+COUNT = 50000
+SEED = 1
 RELEASE = trixie
 
 .PHONY: $(TASKS)
@@ -42,6 +44,11 @@ valgrind:
 fuzz:
 	scripts/require server test
 	$(MAKE) -j2 -sC test/unit fuzz FUZZ_OPTIONS=-max_total_time=$(FUZZ_SECONDS)
+
+statements:
+	scripts/require server bench postgis
+	scripts/sandbox scripts/cluster -c fsync=off -c autovacuum=off \
+		test/statements/compare --count $(COUNT) --seed $(SEED) $(OPTIONS)
 
 lint:
 	scripts/require server lint

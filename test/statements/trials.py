@@ -90,18 +90,30 @@ def add_change(trial: Trial, grammar: Grammar) -> str:
     return sql
 
 
-def make_prepared(trial: Trial, grammar: Grammar, sql: str) -> None:
+def make_generic(trial: Trial, grammar: Grammar, sql: str) -> None:
+    """Runs one plan with two probes' arguments, at times inside a function."""
     trial.forms.add("generic plan")
     trial.settings.append("plan_cache_mode = force_generic_plan")
     probes, names = grammar.probes, grammar.parameters
-    trial.prepare = (
-        f"PREPARE s ({', '.join(probes.types[n] for n in names)}) AS {sql}; "
-    )
-    trial.steps = [
-        f"EXECUTE s ({', '.join(probes.literals[probe][n] for n in names)})"
+    types = ", ".join(probes.types[name] for name in names)
+    calls = [
+        ", ".join(probes.literals[probe][name] for name in names)
         for probe in (grammar.probe, grammar.some_probe())[: 1 if trial.written else 2]
     ]
+    trial.prepare = f"PREPARE s ({types}) AS {sql}; "
+    trial.steps = [f"EXECUTE s ({call})" for call in calls]
     trial.explained = trial.steps[0]
+    if not trial.written and grammar.chance(0.15):
+        trial.forms.add("function")
+        rows = f"SELECT q::text FROM ({sql}) q"
+        body = grammar.random.choice(
+            (f"sql AS $${rows}$$", f"plpgsql AS $$BEGIN RETURN QUERY {rows}; END$$")
+        )
+        trial.prepare += (
+            f"CREATE FUNCTION pg_temp.f({types}) RETURNS SETOF text "
+            f"{grammar.pick('STABLE', 'VOLATILE')} LANGUAGE {body}; "
+        )
+        trial.steps = [f"SELECT * FROM pg_temp.f({call})" for call in calls]
 
 
 def make_cursor(trial: Trial, grammar: Grammar, sql: str) -> None:
@@ -143,9 +155,13 @@ def make_trial(random: Random, groups: list[Group], probes: dict[str, Probes]) -
         query = grammar.query([])
         sql, trial.ordered = query.sql, query.ordered
     if grammar.parameters:
-        make_prepared(trial, grammar, sql)
+        make_generic(trial, grammar, sql)
     elif not trial.written and grammar.chance(0.1):
         make_cursor(trial, grammar, sql)
+    elif grammar.chance(0.85):
+        # This saves planning it twice, once to explain it and once to run it.
+        trial.prepare = f"PREPARE s AS {sql}; "
+        trial.explained, trial.steps = "EXECUTE s", ["EXECUTE s"]
     else:
         trial.explained, trial.steps = sql, [sql]
     return trial
