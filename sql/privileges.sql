@@ -48,6 +48,22 @@ SELECT level, entries, box @> point '(1,1)' AS has_deleted, box @> point '(23,23
 SET ROLE regress_frtree_user;
 SELECT operation, tid, box FROM frtree_buffer('j');
 SELECT level, entries, box FROM frtree_nodes('j');
+SELECT frtree_extent('j');
+RESET ROLE;
+SELECT frtree_extent('j');
+DROP TABLE u;
+
+-- The extent that a reader gets is that of its rows, in a tree of many nodes too.
+CALL create_squares('u', 20000);
+CREATE INDEX j ON u USING frtree (k) WITH (node_leaves = 2);
+GRANT SELECT ON u TO regress_frtree_user;
+DELETE FROM u WHERE NOT k <@ '(1000,2000),(7000,9000)';
+SET ROLE regress_frtree_user;
+SELECT frtree_extent('j'), bound_box(box(point(min((k[1])[0]), min((k[1])[1]))), box(point(max((k[0])[0]), max((k[0])[1])))) FROM u;
+RESET ROLE;
+DELETE FROM u;
+SET ROLE regress_frtree_user;
+SELECT frtree_extent('j');
 RESET ROLE;
 DROP TABLE u;
 

@@ -12,6 +12,7 @@
 #include "inspect/access.h"
 #include "miscadmin.h"
 #include "layout/open.h"
+#include "pages/heap.h"
 #include "utils/acl.h"
 #include "utils/rls.h"
 
@@ -72,6 +73,22 @@ frt_open_for(Oid oid, FrtAccess access, FrtIndex *index)
 				errhint("Wait for its build to finish, or REINDEX it."));
 	frt_index_open(rel, index);
 	return heap;
+}
+
+/*
+ * A TID goes to a new row only after its entry is marked deleted.  If that came
+ * after the entry was read, the new row is too young for the snapshot.
+ */
+bool
+frt_sees_row(const FrtIndex *index, Relation heap, ItemPointerData tid,
+			 BlockNumber *heap_blocks)
+{
+	BlockNumber block = ItemPointerGetBlockNumber(&tid);
+
+	if (block >= *heap_blocks)
+		*heap_blocks = frt_heap_blocks(index, block);
+	return block < *heap_blocks &&
+		   table_index_fetch_tuple_check(heap, &tid, GetActiveSnapshot(), NULL);
 }
 
 void

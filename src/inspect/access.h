@@ -18,4 +18,13 @@ typedef enum FrtAccess
 extern Relation frt_open_for(Oid oid, FrtAccess access, FrtIndex *index);
 extern void frt_close(Relation heap, FrtIndex *index);
 
+/*
+ * An index also holds the keys of uncommitted and of deleted rows, which only its owner
+ * is shown.  For others, does the active snapshot see the row of an entry that was not
+ * marked deleted when it was read?  Hold no page's lock.  "heap_blocks" caches the
+ * table's size between calls, and starts at 0.
+ */
+extern bool frt_sees_row(const FrtIndex *index, Relation heap, ItemPointerData tid,
+						 BlockNumber *heap_blocks);
+
 #endif

@@ -6,6 +6,10 @@
  * future inserts, which can be many times the data's own size.  Only packed pages
  * have tight bounds.  So this descends to them, wherever a node reaches beyond what
  * has been found so far: mostly along the rim of the data.
+ *
+ * Those bounds also cover rows that the caller may not see.  Where that matters, the
+ * entries that would widen the box are copied out, and each counts only if the table
+ * shows its row.
  */
 #include "postgres.h"
 
@@ -16,51 +20,107 @@
 #include "opclass/class.h"
 #include "pages/reader.h"
 #include "tree/walk.h"
+#include "utils/acl.h"
 #include "utils/lsyscache.h"
+
+/* An entry that widens the box if its row is visible. */
+typedef struct Candidate
+{
+	ItemPointerData tid;
+	FrtRange axes[2];
+} Candidate;
 
 typedef struct Survey
 {
 	FrtIndex index;
+	Relation heap;
+	BlockNumber heap_blocks;
+	bool visible_only;
+	List *candidates; /* of the node at hand */
 	uint64 visits;
 	FrtRange x;
 	FrtRange y;
 } Survey;
 
 static bool
-reaches_beyond(const Survey *survey, const FrtBounds *bounds)
+would_widen(const Survey *survey, const FrtRange *axes)
 {
-	return bounds->axes[0].min < survey->x.min || bounds->axes[0].max > survey->x.max ||
-		   bounds->axes[1].min < survey->y.min || bounds->axes[1].max > survey->y.max;
+	return axes[0].min < survey->x.min || axes[0].max > survey->x.max ||
+		   axes[1].min < survey->y.min || axes[1].max > survey->y.max;
 }
 
-/* An open page has no bounds of its own, and a leaf's include its deleted entries. */
+static void
+widen(Survey *survey, const FrtRange *axes)
+{
+	frt_range_merge(&survey->x, axes[0]);
+	frt_range_merge(&survey->y, axes[1]);
+}
+
+static void
+survey_entry(Survey *survey, const FrtEntry *entry)
+{
+	FrtBounds bounds;
+
+	frt_bounds_of_entry(&survey->index.layout, &bounds, entry);
+	if (!survey->visible_only)
+		widen(survey, bounds.axes);
+	else if (would_widen(survey, bounds.axes))
+	{
+		Candidate *candidate = palloc(sizeof(Candidate));
+
+		ItemPointerSet(&candidate->tid, entry->block, entry->offset);
+		memcpy(candidate->axes, bounds.axes, sizeof(candidate->axes));
+		survey->candidates = lappend(survey->candidates, candidate);
+	}
+}
+
+/* This reads the table, so no page of the index may be locked. */
+static void
+settle_candidates(Survey *survey)
+{
+	ListCell *cell;
+
+	foreach (cell, survey->candidates)
+	{
+		const Candidate *candidate = lfirst(cell);
+
+		CHECK_FOR_INTERRUPTS();
+		if (would_widen(survey, candidate->axes) &&
+			frt_sees_row(&survey->index, survey->heap, candidate->tid,
+						 &survey->heap_blocks))
+			widen(survey, candidate->axes);
+	}
+	list_free_deep(survey->candidates);
+	survey->candidates = NIL;
+}
+
 static void
 survey_page(Survey *survey, const FrtChild *child)
 {
-	FrtBounds bounds = child->bounds;
+	FrtGroupBuffer *group;
+	FrtReader reader;
 
-	if (child->head.role == FRT_OPEN_PAGE || child->head.marks & (1 << FRT_DELETED))
+	/* An open page has no bounds of its own, and a leaf's include its deleted entries.
+	 */
+	if (!survey->visible_only && child->head.role != FRT_OPEN_PAGE &&
+		!(child->head.marks & (1 << FRT_DELETED)))
 	{
-		FrtGroupBuffer *group = palloc(sizeof(FrtGroupBuffer));
-		const FrtLayout *layout = &survey->index.layout;
-		FrtReader reader;
-
-		frt_bounds_clear(&bounds);
-		frt_reader_lock(&reader, &survey->index, child);
-		for (int g = 0; g < reader.ngroups; g++)
-		{
-			uint64 slots = frt_reader_seek(&reader, g, NULL) &
-						   ~frt_child_marks(child, FRT_DELETED, g);
-			int count = frt_reader_decode(&reader, slots, true, group);
-
-			for (int i = 0; i < count; i++)
-				frt_bounds_add(layout, &bounds, frt_entry_at(layout, group, i));
-		}
-		UnlockReleaseBuffer(reader.buffer);
-		pfree(group);
+		widen(survey, child->bounds.axes);
+		return;
 	}
-	frt_range_merge(&survey->x, bounds.axes[0]);
-	frt_range_merge(&survey->y, bounds.axes[1]);
+	group = palloc(sizeof(FrtGroupBuffer));
+	frt_reader_lock(&reader, &survey->index, child);
+	for (int g = 0; g < reader.ngroups; g++)
+	{
+		uint64 slots =
+			frt_reader_seek(&reader, g, NULL) & ~frt_child_marks(child, FRT_DELETED, g);
+		int count = frt_reader_decode(&reader, slots, true, group);
+
+		for (int i = 0; i < count; i++)
+			survey_entry(survey, frt_entry_at(&survey->index.layout, group, i));
+	}
+	UnlockReleaseBuffer(reader.buffer);
+	pfree(group);
 }
 
 /*
@@ -93,17 +153,18 @@ survey_node(Survey *survey, FrtVisit visit)
 		{
 			for (int i = 0; i < node->head.nchildren && node->head.removed_at == 0; i++)
 			{
-				if (reaches_beyond(survey, &node->children[i].bounds))
+				if (would_widen(survey, node->children[i].bounds.axes))
 					survey_page(survey, &node->children[i]);
 			}
 			frt_node_release(node);
+			settle_candidates(survey);
 			continue;
 		}
 		copy = memcpy(palloc(sizeof(FrtNode)), node, sizeof(FrtNode));
 		frt_node_release(node);
 		for (int i = 0; i < copy->head.nchildren; i++)
 		{
-			if (reaches_beyond(survey, &copy->children[i].bounds))
+			if (would_widen(survey, copy->children[i].bounds.axes))
 				survey_node(survey,
 							(FrtVisit){copy->children[i].head.pointer,
 									   copy->head.child_splits, copy->head.level - 1});
@@ -116,8 +177,10 @@ static void
 survey_index(Survey *survey, Oid oid, FrtAccess access)
 {
 	FrtIndex *index = &survey->index;
-	Relation heap = frt_open_for(oid, access, index);
 
+	survey->heap = frt_open_for(oid, access, index);
+	survey->heap_blocks = 0;
+	survey->visible_only = access == FRT_TO_READ_KEYS && !frt_owns_relation(oid);
 	for (int i = 0; i < IndexRelationGetNumberOfKeyAttributes(index->rel); i++)
 	{
 		if (index->attributes[i].class->is_globe)
@@ -130,7 +193,7 @@ survey_index(Survey *survey, Oid oid, FrtAccess access)
 	}
 	survey->visits = 0;
 	survey_node(survey, FRT_ROOT_VISIT);
-	frt_close(heap, index);
+	frt_close(survey->heap, index);
 }
 
 bool

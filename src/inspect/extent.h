@@ -10,7 +10,8 @@
 
 /*
  * Find the x and y of an index, or of all the partitions of one.  False if no row
- * has a box.  Rows that VACUUM has not removed count, whoever can see them.
+ * has a box.  For FRT_TO_READ_KEYS, a role that does not own the index gets the box of
+ * the rows that it sees.  Otherwise all rows count until VACUUM removes them.
  */
 extern bool frt_find_extent(Oid oid, FrtAccess access, BOX *box);
 

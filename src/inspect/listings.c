@@ -11,7 +11,6 @@
 #include "funcapi.h"
 #include "inspect/access.h"
 #include "miscadmin.h"
-#include "pages/heap.h"
 #include "pages/reader.h"
 #include "tree/walk.h"
 #include "utils/acl.h"
@@ -78,24 +77,13 @@ copy_entries(const FrtIndex *index, const FrtNode *node, int i, bool deleted,
 	UnlockReleaseBuffer(reader.buffer);
 }
 
-/*
- * A TID goes to a new row only after its entry is marked deleted.  If that came
- * after the entry was copied, the new row is too young for the snapshot.
- */
 static bool
 may_show(const FrtIndex *index, Listing *listing, const Copy *copy)
 {
-	ItemPointerData tid = copy->tid;
-	BlockNumber block = ItemPointerGetBlockNumber(&tid);
-
 	CHECK_FOR_INTERRUPTS();
-	if (listing->for_owner || copy->deleted)
-		return listing->for_owner;
-	if (block >= listing->heap_blocks)
-		listing->heap_blocks = frt_heap_blocks(index, block);
-	return block < listing->heap_blocks &&
-		   table_index_fetch_tuple_check(listing->heap, &tid, GetActiveSnapshot(),
-										 NULL);
+	return listing->for_owner ||
+		   (!copy->deleted &&
+			frt_sees_row(index, listing->heap, copy->tid, &listing->heap_blocks));
 }
 
 /* Both listings have four columns, one of them a box.  "bounds" may be NULL. */
