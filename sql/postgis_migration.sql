@@ -85,5 +85,57 @@ SELECT pg_get_constraintdef(oid), obj_description(oid) FROM pg_constraint WHERE 
 SELECT attstattarget, (SELECT count(*) FROM pg_stats WHERE tablename = 'computed') AS analysed
 FROM pg_attribute WHERE attrelid = 'computed'::regclass AND attnum = 1;
 SELECT * FROM compare($$SELECT id FROM parted WHERE k && '(0,0),(5000,5000)'$$);
+
+-- Built-in names get their schema, and constants all their digits.
+CREATE TYPE mood AS ENUM ('up', 'down');
+CREATE TABLE named (k box, during tstzrange, "a + b" varchar, m mood, x float8, tags text[]);
+CREATE INDEX spelled ON named USING gist (k, lower(during), (-x * 0.1234567890123456::float8), extract(year FROM upper(during) AT TIME ZONE 'UTC'))
+WHERE "a + b" COLLATE "C" > 'e < f(x)' AND "a + b" NOT LIKE 'a%' AND x IN (1, 2) AND tags <> ARRAY[]::text[]
+    AND "a + b" IS DISTINCT FROM 'x' AND nullif(x, 0) > 0 AND CASE x WHEN 1::float8 THEN true END AND lower(during) > '2020-02-01 00:00+00';
+CREATE INDEX unspellable_1 ON named USING gist (k) WHERE m IS DISTINCT FROM 'up';
+CREATE INDEX unspellable_2 ON named USING gist (k, (CASE x WHEN 1 THEN 1 END));
+SELECT pg_get_indexdef('spelled'::regclass) AS before \gset
+SET extra_float_digits = -5;
+SELECT index, obstacle, regexp_replace(statements[1], '_\d+', '_N') AS statement FROM listed WHERE index::text ~ 'spell';
+SELECT statements FROM listed WHERE index = 'spelled'::regclass \gset
+RESET extra_float_digits;
+\set ECHO none
+SELECT unnest(:'statements'::text[]) \gexec
+\set ECHO all
+SELECT pg_get_indexdef('spelled'::regclass) = replace(:'before', 'USING gist', 'USING frtree') AS is_same;
+
+-- A foreign partition has no index, at any level.
+CREATE FOREIGN DATA WRAPPER regress_nowhere;
+CREATE SERVER regress_archive FOREIGN DATA WRAPPER regress_nowhere;
+CREATE TABLE years (year int, k box) PARTITION BY RANGE (year);
+CREATE TABLE years_new PARTITION OF years FOR VALUES FROM (2020) TO (2030);
+CREATE TABLE years_old PARTITION OF years FOR VALUES FROM (0) TO (2020) PARTITION BY RANGE (year);
+CREATE TABLE years_kept PARTITION OF years_old FOR VALUES FROM (2010) TO (2020);
+CREATE FOREIGN TABLE years_gone PARTITION OF years_old DEFAULT SERVER regress_archive;
+CREATE INDEX years_k ON years USING gist (fussy(k));
+COMMENT ON INDEX years_k IS 'all years';
+INSERT INTO years VALUES (2015, '(1,1),(2,2)');
+CREATE VIEW of_years AS
+SELECT regexp_replace(relname, '\d+', 'N') AS index, indrelid::regclass AS "table", amname, indisvalid, relispartition, obj_description(indexrelid)
+FROM pg_index JOIN pg_class c ON c.oid = indexrelid JOIN pg_am am ON am.oid = relam
+WHERE indrelid::regclass::text ~ '^years' ORDER BY indrelid, amname, 1;
+\set ECHO none
+\set VERBOSITY sqlstate
+\set migrate 'SELECT unnest(statements) FROM listed WHERE index::text = ''years_k'' \\gexec'
+\echo A build fails.
+SET application_name = failing;
+:migrate
+RESET application_name;
+\echo An equal index is in the way.
+CREATE INDEX trial ON years_new USING frtree (fussy(k));
+:migrate
+TABLE of_years;
+\echo Nothing is.
+DROP INDEX trial;
+:migrate
+TABLE of_years;
+\set VERBOSITY default
+\set ECHO all
 SET client_min_messages = warning;
+DROP FOREIGN DATA WRAPPER regress_nowhere CASCADE;
 DROP EXTENSION btree_gist CASCADE;

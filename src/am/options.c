@@ -32,7 +32,7 @@ frt_register_options(void)
 					  "Leaves under a node before it splits", FRT_MAX_NODE_LEAVES, 2,
 					  FRT_MAX_NODE_LEAVES, ShareUpdateExclusiveLock);
 
-	/* The strong lock makes every session plan its statements anew. */
+	/* The strong lock waits for the scans that rely on the old value. */
 	add_bool_reloption(options_kind, "under_row_security",
 					   "Serves conditions that are not leakproof under row security",
 					   false, AccessExclusiveLock);

@@ -14,6 +14,7 @@
 #include "pages/reader.h"
 #include "pages/standby.h"
 #include "tree/walk.h"
+#include "utils/acl.h"
 #include "utils/guc.h"
 #include "utils/snapmgr.h"
 
@@ -207,7 +208,13 @@ frtree_check(PG_FUNCTION_ARGS)
 		Oid user;
 		int security;
 
-		/* Index expressions run as the table's owner, as in a build. */
+		/*
+		 * Index expressions run as the table's owner, as in a build.  A caller who
+		 * could not start a build must not choose what the names in them mean.
+		 */
+		if (PG_VERSION_NUM >= 170000 || !frt_owns_relation(RelationGetRelid(heap)))
+			set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET,
+							  PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 		GetUserIdAndSecContext(&user, &security);
 		SetUserIdAndSecContext(heap->rd_rel->relowner,
 							   security | SECURITY_RESTRICTED_OPERATION);

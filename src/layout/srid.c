@@ -7,6 +7,7 @@
 #include "access/table.h"
 #include "access/transam.h"
 #include "catalog/index.h"
+#include "layout/expressions.h"
 #include "layout/rings.h"
 #include "layout/srid.h"
 #include "opclass/class.h"
@@ -230,12 +231,30 @@ survey_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool aliv
 	frt_vacuum_delay();
 }
 
-/* Takes the rows of running transactions as they come, and waits for none. */
+/*
+ * VACUUM may be in parallel mode, or have an empty search path.  A user's function can
+ * fail there, and so stop every VACUUM of the table, or catch the error and return
+ * something else than it did for the insert.  So none is called.
+ */
+static bool
+can_survey(const FrtIndex *index, int attribute)
+{
+	return index->rel->rd_index->indkey.values[attribute] != InvalidAttrNumber ||
+		   frt_evaluates_anywhere(index->rel);
+}
+
+/*
+ * Takes the rows of running transactions as they come, and waits for none.  A dummy
+ * description has NULL for each expression and no predicate, and a record that covers
+ * more rows than the index has is still true.
+ */
 static FrtSrids
 survey_table(const FrtIndex *index)
 {
 	Relation heap = table_open(index->rel->rd_index->indrelid, AccessShareLock);
-	IndexInfo *info = BuildIndexInfo(index->rel);
+	IndexInfo *info = frt_evaluates_anywhere(index->rel)
+						  ? BuildIndexInfo(index->rel)
+						  : BuildDummyIndexInfo(index->rel);
 	Survey survey = {.index = index,
 					 .row_context = AllocSetContextCreate(
 						 CurrentMemoryContext, "frtree row", ALLOCSET_SMALL_SIZES)};
@@ -263,6 +282,8 @@ frt_srids_complete(const FrtIndex *index)
 	frt_meta_read(index, &meta);
 	if (meta.record.complete_from != FRT_INCOMPLETE ||
 		meta.record.srids.count == FRT_MANY_SRIDS)
+		return;
+	if (!can_survey(index, attribute))
 		return;
 	srids = survey_table(index);
 

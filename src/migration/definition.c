@@ -8,8 +8,10 @@
 #include "catalog/namespace.h"
 #include "catalog/pg_amop.h"
 #include "catalog/pg_operator.h"
+#include "layout/expressions.h"
 #include "migration/counterparts.h"
 #include "migration/definition.h"
+#include "migration/qualify.h"
 #include "nodes/nodeFuncs.h"
 #include "utils/builtins.h"
 #include "utils/catcache.h"
@@ -24,7 +26,7 @@ static void
 read_columns(Relation gist, FrtGistColumn *columns, char **sql)
 {
 	Oid oid = RelationGetRelid(gist);
-	List *expressions = RelationGetIndexExpressions(gist);
+	List *expressions = frt_stored_expressions(gist);
 	int nexpressions = 0;
 
 	for (int i = 0; i < IndexRelationGetNumberOfAttributes(gist); i++)
@@ -50,6 +52,7 @@ read_columns(Relation gist, FrtGistColumn *columns, char **sql)
 		if (gist->rd_indcollation[i] != collation)
 			sql[i] = psprintf("%s COLLATE %s", sql[i],
 							  generate_collation_name(gist->rd_indcollation[i]));
+		sql[i] = frt_qualify(sql[i]);
 	}
 }
 
@@ -82,12 +85,9 @@ append_operator(StringInfo sql, Oid operator_oid)
 	if (!HeapTupleIsValid(tuple))
 		elog(ERROR, "cache lookup failed for operator %u", operator_oid);
 	form = (Form_pg_operator) GETSTRUCT(tuple);
-	if (OperatorIsVisible(operator_oid))
-		appendStringInfo(sql, " WITH %s", NameStr(form->oprname));
-	else
-		appendStringInfo(sql, " WITH OPERATOR(%s.%s)",
-						 quote_identifier(get_namespace_name(form->oprnamespace)),
-						 NameStr(form->oprname));
+	appendStringInfo(sql, " WITH OPERATOR(%s.%s)",
+					 quote_identifier(get_namespace_name(form->oprnamespace)),
+					 NameStr(form->oprname));
 	ReleaseSysCache(tuple);
 }
 
@@ -100,9 +100,9 @@ where_clause(Relation gist)
 
 	if (isnull)
 		return "";
-	return psprintf(" WHERE (%s)", TextDatumGetCString(DirectFunctionCall2(
+	return psprintf(" WHERE (%s)", frt_qualify(TextDatumGetCString(DirectFunctionCall2(
 									   pg_get_expr, tree,
-									   ObjectIdGetDatum(gist->rd_index->indrelid))));
+									   ObjectIdGetDatum(gist->rd_index->indrelid)))));
 }
 
 FrtDefinition
@@ -122,6 +122,10 @@ frt_define_counterpart(Relation gist)
 	definition.obstacle = frt_find_counterparts(columns, count);
 	if (definition.obstacle != NULL)
 		return definition;
+	if (frt_depends_on_path((Node *) frt_stored_expressions(gist)) ||
+		frt_depends_on_path(frt_stored_predicate(gist)))
+		return (FrtDefinition){
+			"the operator of an IS DISTINCT FROM, NULLIF or CASE depends on the search path"};
 	if (gist->rd_index->indisexclusion)
 		RelationGetExclusionInfo(gist, &operators, &functions, &strategies);
 

@@ -8,7 +8,7 @@
 #include "nodes/pg_list.h"
 #include "utils/relcache.h"
 
-/* Names are qualified unless the search path finds them. */
+/* All names are qualified, provided that the search path has only pg_catalog. */
 typedef struct FrtDefinition
 {
 	const char *obstacle;  /* why there is no counterpart; if so, the rest is unset */

@@ -7,6 +7,9 @@
  * it, wherever that is made, with no change to its catalog entry.  The server calls a
  * hooked function through a private FmgrInfo, which it first shows to the hook; the
  * hook points that at the wrapper below.
+ *
+ * Before PostGIS 3.4 the function is SECURITY DEFINER, so all of this runs as a
+ * superuser for any caller, and must evaluate nothing that a table's owner wrote.
  */
 #include "postgres.h"
 
@@ -16,6 +19,7 @@
 #include "catalog/pg_proc.h"
 #include "inspect/extent.h"
 #include "layout/columns.h"
+#include "layout/expressions.h"
 #include "migration/migration.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
@@ -54,7 +58,7 @@ static bool
 covers_column(Relation rel, AttrNumber column)
 {
 	if (rel->rd_rel->relam != frt_method_oid() || !rel->rd_index->indisvalid ||
-		RelationGetIndexPredicate(rel) != NIL)
+		frt_stored_predicate(rel) != NULL)
 		return false;
 	for (int i = 0; i < IndexRelationGetNumberOfKeyAttributes(rel); i++)
 	{

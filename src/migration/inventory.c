@@ -2,7 +2,8 @@
  * inventory.c
  *	  frtree_migration(): a database's GiST indexes, and how to replace each.
  *
- * It shows nothing that the catalogs do not show to everybody, and changes nothing.
+ * It shows nothing that the catalogs do not show to everybody, changes nothing, and
+ * evaluates no expression of any index.
  */
 #include "postgres.h"
 
@@ -22,6 +23,7 @@
 #include "storage/lmgr.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
 #include "utils/tuplestore.h"
@@ -181,6 +183,20 @@ list_index(ReturnSetInfo *result, Oid oid)
 		UnlockRelationOid(lfirst_oid(cell), AccessShareLock);
 }
 
+/* Make the deparser write names and constants that any session reads back exactly. */
+static void
+set_portable_output(void)
+{
+	static const char *const settings[][2] = {{"search_path", "pg_catalog, pg_temp"},
+											  {"DateStyle", "ISO"},
+											  {"IntervalStyle", "postgres"},
+											  {"extra_float_digits", "3"}};
+
+	for (Size i = 0; i < lengthof(settings); i++)
+		set_config_option(settings[i][0], settings[i][1], PGC_USERSET, PGC_S_SESSION,
+						  GUC_ACTION_SAVE, true, 0, false);
+}
+
 PG_FUNCTION_INFO_V1(frtree_migration);
 
 Datum
@@ -188,8 +204,10 @@ frtree_migration(PG_FUNCTION_ARGS)
 {
 	MemoryContext context = AllocSetContextCreate(
 		CurrentMemoryContext, "frtree migration", ALLOCSET_DEFAULT_SIZES);
+	int nesting = NewGUCNestLevel();
 	ListCell *cell;
 
+	set_portable_output();
 	InitMaterializedSRF(fcinfo, 0);
 	foreach (cell, gist_indexes())
 	{
@@ -201,5 +219,6 @@ frtree_migration(PG_FUNCTION_ARGS)
 		MemoryContextReset(context);
 	}
 	MemoryContextDelete(context);
+	AtEOXact_GUC(true, nesting);
 	return (Datum) 0;
 }

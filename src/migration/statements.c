@@ -11,6 +11,9 @@
  * psql's \gexec goes on after an error.  That is harmless here: unless step 2 has
  * succeeded there is no gist_N, so the table never loses its only valid index.  The
  * names also tell how far an interrupted run got, so the next can clear up after it.
+ *
+ * They run under the search path of whoever runs them, in which other roles may have
+ * objects.  So every name in them has its schema, even that of "=".
  */
 #include "postgres.h"
 
@@ -22,12 +25,15 @@
 #include "catalog/pg_class.h"
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_index.h"
+#include "catalog/pg_inherits.h"
 #include "commands/comment.h"
 #include "commands/tablespace.h"
 #include "migration/statements.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/syscache.h"
+
+#define EQUALS " OPERATOR(pg_catalog.=) "
 
 static char *
 new_name(Oid index)
@@ -128,51 +134,164 @@ add_analyze(List *statements, Oid index)
 	return statements;
 }
 
+/* An SQL constant for the OID of a relation, given its qualified name. */
+static char *
+oid_constant(const char *name)
+{
+	return psprintf("%s::pg_catalog.regclass", quote_literal_cstr(name));
+}
+
+static char *
+new_oid_constant(Oid index)
+{
+	return oid_constant(beside(index, new_name(index)));
+}
+
+/* Statements of PL/pgSQL, each after a space, as one that succeeds or fails whole. */
+static char *
+do_block(const char *body)
+{
+	char *quote = "$$";
+
+	/* A name can hold dollar signs. */
+	for (int i = 1; strstr(body, quote) != NULL; i++)
+		quote = psprintf("$q%d$", i);
+	return psprintf("DO %sBEGIN%s END%s", quote, body, quote);
+}
+
+/* A partitioned index is valid only if each of its partitions has a valid one. */
+static void
+require_valid(StringInfo body, Oid index)
+{
+	appendStringInfo(body,
+					 " IF NOT EXISTS (SELECT FROM pg_catalog.pg_index WHERE indisvalid"
+					 " AND indexrelid" EQUALS "%s AND indrelid" EQUALS "%s)"
+					 " THEN RAISE 'index %s is not valid'; END IF;",
+					 new_oid_constant(index), oid_constant(table_of(index)),
+					 new_name(index));
+}
+
+/* Drop what an interrupted run has left.  It may be gone by then, with its parent. */
 static List *
-add_build(List *statements, Oid index, const FrtDefinition *definition)
+add_cleanup(List *statements, Oid index)
 {
 	char *name = new_name(index);
 	Oid leftover = get_relname_relid(name, get_rel_namespace(index));
 
-	/* It may be gone by then, with its parent. */
 	if (OidIsValid(leftover) &&
 		IndexGetRelation(leftover, true) == IndexGetRelation(index, false))
 		statements = lappend(statements, drop_statement(index, "IF EXISTS ", name));
-
-	statements = lappend(
-		statements,
-		psprintf(is_partitioned(index) ? "CREATE INDEX %s ON ONLY %s %s%s%s"
-									   : "CREATE INDEX CONCURRENTLY %s ON %s %s%s%s",
-				 name, table_of(index), definition->columns,
-				 tablespace_clause(index, "TABLESPACE"), definition->predicate));
-	if (get_rel_relispartition(index))
-	{
-		Oid parent = get_partition_parent(index, false);
-
-		statements = lappend(statements, psprintf("ALTER INDEX %s ATTACH PARTITION %s",
-												  beside(parent, new_name(parent)),
-												  beside(index, name)));
-	}
-	return add_properties(statements, index, name);
+	return statements;
 }
 
-/* A partitioned index is valid only if each of its partitions has a valid one. */
 static char *
-swap_statement(List *parts)
+create_statement(Oid index, const FrtDefinition *definition, bool only)
 {
-	Oid top = linitial_oid(parts);
-	char *quote = "$$";
+	return psprintf("CREATE INDEX %s%s ON %s%s %s%s%s",
+					is_partitioned(index) ? "" : "CONCURRENTLY ", new_name(index),
+					only ? "ONLY " : "", table_of(index), definition->columns,
+					tablespace_clause(index, "TABLESPACE"), definition->predicate);
+}
+
+/* Create each parent empty, and attach its partitions as they are built. */
+static List *
+add_builds_downward(List *statements, List *parts, const FrtDefinition *definition)
+{
+	ListCell *cell;
+
+	foreach (cell, parts)
+	{
+		Oid index = lfirst_oid(cell);
+
+		statements = lappend(
+			statements, create_statement(index, definition, is_partitioned(index)));
+		if (get_rel_relispartition(index))
+		{
+			Oid parent = get_partition_parent(index, false);
+
+			statements =
+				lappend(statements, psprintf("ALTER INDEX %s ATTACH PARTITION %s",
+											 beside(parent, new_name(parent)),
+											 beside(index, new_name(index))));
+		}
+		statements = add_properties(statements, index, new_name(index));
+	}
+	return add_analyze(statements, linitial_oid(parts));
+}
+
+/*
+ * Create a parent over partitions that are already built.  CREATE INDEX would build a
+ * missing one while it blocks writes, and attaches whichever equal index it finds
+ * first; the tests before and after it rule those out.
+ */
+static char *
+gather_statement(Oid parent, const FrtDefinition *definition)
+{
+	List *children = find_inheritance_children(parent, NoLock);
 	StringInfoData body;
 	ListCell *cell;
 
 	initStringInfo(&body);
-	appendStringInfo(&body,
-					 "BEGIN IF NOT EXISTS (SELECT FROM pg_catalog.pg_index "
-					 "WHERE indisvalid AND indexrelid = %s::regclass "
-					 "AND indrelid = %s::regclass) "
-					 "THEN RAISE 'index %s is not valid'; END IF;",
-					 quote_literal_cstr(beside(top, new_name(top))),
-					 quote_literal_cstr(table_of(top)), new_name(top));
+	foreach (cell, children)
+		require_valid(&body, lfirst_oid(cell));
+	appendStringInfo(&body, " %s;", create_statement(parent, definition, false));
+	foreach (cell, children)
+		appendStringInfo(
+			&body,
+			" IF NOT EXISTS (SELECT FROM pg_catalog.pg_inherits WHERE inhrelid" EQUALS
+			"%s) THEN RAISE 'the table of index %s has another like it'"
+			" USING HINT = 'Drop the other index, and run the migration again.'; END IF;",
+			new_oid_constant(lfirst_oid(cell)), new_name(lfirst_oid(cell)));
+	return do_block(body.data);
+}
+
+/*
+ * ATTACH makes a parent valid once every partition has an index, which a foreign one
+ * never has.  Only a CREATE INDEX without ONLY passes over those.
+ */
+static List *
+add_builds_upward(List *statements, List *parts, const FrtDefinition *definition)
+{
+	for (int i = list_length(parts) - 1; i >= 0; i--)
+	{
+		Oid index = list_nth_oid(parts, i);
+
+		statements =
+			lappend(statements, is_partitioned(index)
+									? gather_statement(index, definition)
+									: create_statement(index, definition, false));
+		statements = add_properties(statements, index, new_name(index));
+
+		/* To analyze a parent would sample the foreign servers. */
+		if (!is_partitioned(index))
+			statements = add_analyze(statements, index);
+	}
+	return statements;
+}
+
+static bool
+has_foreign_partition(Oid index)
+{
+	ListCell *cell;
+
+	if (!is_partitioned(index))
+		return false;
+	foreach (cell, find_all_inheritors(IndexGetRelation(index, false), NoLock, NULL))
+	{
+		if (get_rel_relkind(lfirst_oid(cell)) == RELKIND_FOREIGN_TABLE)
+			return true;
+	}
+	return false;
+}
+
+static char *
+swap_statement(List *parts)
+{
+	StringInfoData body;
+	ListCell *cell;
+
+	initStringInfo(&body);
+	require_valid(&body, linitial_oid(parts));
 	foreach (cell, parts)
 	{
 		Oid index = lfirst_oid(cell);
@@ -183,11 +302,7 @@ swap_statement(List *parts)
 		appendStringInfo(&body, " ALTER INDEX %s RENAME TO %s;",
 						 beside(index, new_name(index)), quote_identifier(name));
 	}
-
-	/* A name can hold dollar signs. */
-	for (int i = 1; strstr(body.data, quote) != NULL; i++)
-		quote = psprintf("$q%d$", i);
-	return psprintf("DO %s%s END%s", quote, body.data, quote);
+	return do_block(body.data);
 }
 
 List *
@@ -200,8 +315,11 @@ frt_replace_index(List *parts, const FrtDefinition *definition)
 	if (strcmp(get_rel_name(top), retired_name(top)) != 0)
 	{
 		foreach (cell, parts)
-			statements = add_build(statements, lfirst_oid(cell), definition);
-		statements = lappend(add_analyze(statements, top), swap_statement(parts));
+			statements = add_cleanup(statements, lfirst_oid(cell));
+		statements = has_foreign_partition(top)
+						 ? add_builds_upward(statements, parts, definition)
+						 : add_builds_downward(statements, parts, definition);
+		statements = lappend(statements, swap_statement(parts));
 	}
 	return lappend(statements, drop_statement(top, "", retired_name(top)));
 }

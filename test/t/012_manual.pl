@@ -27,4 +27,17 @@ for my $page ( 'README.md', glob 'docs/*.md' ) {
         is( $status, 0, $page ) or diag $errors;
     }
 }
+
+# The guide's check tells a database that preloads the library from one that does not.
+SKIP: {
+    skip 'this server has no PostGIS', 2 if !$has_postgis;
+    my ($check) = slurp_file('docs/migrating.md') =~
+      /^## 5\. Check\n.*?^```sql\n(.*?)^```$/ms;
+    $check = "LOAD 'frtree';\n$check";
+    like( $node->safe_psql( 'migrating', $check ),
+        qr/\At\n/, 'the check sees preloading' );
+    $node->safe_psql( 'migrating', 'ALTER DATABASE migrating RESET ALL' );
+    like( $node->safe_psql( 'migrating', $check ),
+        qr/\Af\n/, 'and its absence' );
+}
 done_testing();
