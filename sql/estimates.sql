@@ -83,5 +83,27 @@ SELECT name, expected(format($$SELECT FROM %s WHERE p <@ box '(0,0),(5000,5000)'
        expected(format($$SELECT FROM %s WHERE p <-> '(0,0)' < 5000$$, name)) AS disc
 FROM unnest('{t, parts}'::text[]) name;
 RESET ROLE;
+
+-- Nor for a role that only a view or a function lends the right, or that has only some columns.
+ALTER TABLE t DISABLE ROW LEVEL SECURITY;
+\set window 'WHERE p <@ box ''(0,0),(5000,5000)'''
+CREATE VIEW lent AS SELECT p FROM t;
+GRANT SELECT ON lent TO regress_frtree_planner;
+CREATE FUNCTION expected_by_owner(query text) RETURNS float8 SECURITY DEFINER RETURN expected(query);
+\set estimates 'SELECT expected(''SELECT FROM t '' || ' :'window' ') > 1000 AS direct, expected(''SELECT FROM lent '' || ' :'window' ') > 1000 AS view, expected_by_owner(''SELECT FROM t '' || ' :'window' ') > 1000 AS function'
+SET ROLE regress_frtree_planner;
+:estimates;
+RESET ROLE;
+REVOKE SELECT ON t FROM regress_frtree_planner;
+GRANT SELECT (p) ON t TO regress_frtree_planner;
+SET ROLE regress_frtree_planner;
+:estimates;
+RESET ROLE;
 DROP OWNED BY regress_frtree_planner;
 DROP ROLE regress_frtree_planner;
+
+-- An estimate evaluates nothing that the statement would not.
+SET regress.view = '';
+SELECT count(*) FROM t WHERE current_setting('regress.view') = '' OR p <@ current_setting('regress.view')::box;
+SELECT count(*) FROM t WHERE current_setting('regress.view') <> '' AND p <@ current_setting('regress.view')::box;
+SELECT count(*) FROM t WHERE current_setting('regress.view') <> '' AND p <-> current_setting('regress.view')::point < 1;
