@@ -50,39 +50,38 @@ typedef struct Tariff
 	bool prepares; /* a constant argument, whose vertices then cost next to nothing */
 } Tariff;
 
-static const Price box_test = {8, 0.02};
+static const Price box_test = {6, 0.02};
 
 static const Tariff flat_tariffs[] = {
 	{" geometry_overlaps geometry_contains geometry_within geometry_same ",
 	 {6, 0},
-	 {6, 0},
-	 .prepares = true},
+	 {6, 0}},
 	{" st_intersects st_contains st_within st_covers st_coveredby st_containsproperly ",
-	 {35, 0.5},
-	 {150, 5},
+	 {25, 1.5},
+	 {50, 2},
 	 .compares_boxes = true,
 	 .prepares = true},
 	{" st_touches st_crosses st_overlaps st_equals ",
-	 {250, 15},
-	 {600, 30},
+	 {300, 2},
+	 {500, 5},
 	 .compares_boxes = true},
-	{" st_dwithin st_distance geometry_distance_centroid ", {25, 1}, {50, 10}},
-	{" st_transform geography ", {40, 10}, {40, 10}},
+	{" st_dwithin st_distance geometry_distance_centroid ", {10, 2}, {20, 5}},
+	{" st_transform geography ", {15, 12}, {15, 12}},
 	{" st_x st_y st_srid st_setsrid geometry st_area st_length st_perimeter st_npoints "
 	 "st_envelope st_expand st_force2d st_curvetoline st_geometrytype st_isempty "
 	 "st_asbinary st_asewkb st_snaptogrid st_simplify ",
-	 {15, 1},
-	 {15, 1}},
-	{" st_astext st_asewkt st_asgeojson ", {50, 25}, {50, 25}},
-	{" st_asmvtgeom st_centroid ", {100, 0}, {200, 30}},
-	{" st_intersection st_difference st_union st_buffer ", {1000, 100}, {2000, 100}},
+	 {5, 1.5},
+	 {5, 1.5}},
+	{" st_astext st_asewkt st_asgeojson ", {10, 10}, {10, 10}},
+	{" st_asmvtgeom st_centroid ", {15, 0}, {200, 12}},
+	{" st_intersection st_difference st_union st_buffer ", {650, 20}, {750, 20}},
 	{NULL}};
 
 static const Tariff globe_tariffs[] = {
-	{" geography_overlaps ", {20, 0}, {20, 0}, .prepares = true},
-	{" st_dwithin st_distance geography_distance_knn ", {150, 10}, {300, 50}},
-	{" st_intersects st_covers st_coveredby ", {150, 10}, {300, 50}, .prepares = true},
-	{" geometry ", {15, 1}, {15, 1}},
+	{" geography_overlaps ", {20, 0}, {20, 0}},
+	{" st_dwithin st_distance geography_distance_knn ", {50, 50}, {100, 50}},
+	{" st_intersects st_covers st_coveredby ", {250, 4}, {250, 4}, .prepares = true},
+	{" geometry ", {5, 1.5}, {5, 1.5}},
 	{NULL}};
 
 typedef struct Pricing
