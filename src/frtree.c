@@ -26,13 +26,13 @@ choose_kernels(bool vector, void *extra)
 void
 _PG_init(void)
 {
-	DefineCustomBoolVariable("frtree.cache", "Uses the mapping tree in shared memory.",
-							 NULL, &frt_cache_enabled, true, PGC_USERSET, 0, NULL, NULL,
-							 NULL);
+	DefineCustomBoolVariable(
+		"frtree.cache", "Uses the mapping tree and the kept shapes in shared memory.",
+		NULL, &frt_cache_enabled, true, PGC_USERSET, 0, NULL, NULL, NULL);
 	DefineCustomIntVariable("frtree.cache_size",
-							"Caps the memory of all mapping trees.", NULL,
-							&frt_cache_size, FRT_DEFAULT_CACHE_SIZE, 0, MAX_KILOBYTES,
-							PGC_SIGHUP, GUC_UNIT_KB, NULL, NULL, NULL);
+							"Caps the memory of all mapping trees and kept shapes.",
+							NULL, &frt_cache_size, FRT_DEFAULT_CACHE_SIZE, 0,
+							MAX_KILOBYTES, PGC_SIGHUP, GUC_UNIT_KB, NULL, NULL, NULL);
 	DefineCustomBoolVariable(
 		"frtree.vector", "Uses vector instructions where there are any.", NULL,
 		&use_vector_kernels, true, PGC_USERSET, 0, NULL, choose_kernels, NULL);

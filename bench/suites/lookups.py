@@ -12,6 +12,8 @@ from harness.trial import Choices
 from harness.whole import Contender, Copies, copies
 
 TURNS, FIRST_LOOK_UPS, STEPS = 3, 20, 1_000_000
+# Requests.  GiST needs only its pages in memory, and frtree two uses of each row.
+WARM_UP = {"frtree": 3000, "gist": 300}
 SQL = "SELECT id FROM {} WHERE ST_Contains(geom, ST_Point({}, {}, 4326))"
 
 
@@ -41,29 +43,29 @@ class Layer:
     def warm(self, index: str) -> None:
         """Bring the server to its steady state, and check the plan and the answers."""
         self.tables.check_plan(Contender(index, index, self.look_up(0.5, 0.5)))
-        self._mean(index, "prepared")
+        self._mean(index, "prepared", WARM_UP[index])
         db = self.tables.connect(index)
         with closing(db.connection):
             for sql in self.first_look_ups(0):
                 self.tables.trial.agree(sql, sorted(db.rows(sql)))
 
-    def _mean(self, index: str, protocol: str) -> float:
+    def _mean(self, index: str, protocol: str, requests: int) -> float:
         """The first tenth of the requests is the connection's warm-up."""
         script = (
             f"\\set x {self.x} + random(0, {STEPS}) * {self.width / STEPS}\n"
             f"\\set y {self.y} + random(0, {STEPS}) * {self.height / STEPS}\n"
             + SQL.format(self.name, ":x", ":y")
         )
-        options = f"-M {protocol} -t {self.requests}"
+        options = f"-M {protocol} -t {requests}"
         latencies = pgbench.latencies(script, options, Copies.settings(index))
-        return statistics.mean(latencies[self.requests // 10 :])
+        return statistics.mean(latencies[requests // 10 :])
 
     def race(self, title: str, protocol: str, target: float) -> None:
         measure = f"{title}, {protocol}, µs"
         self.tables.trial.progress(measure)
         for _ in range(TURNS):
             for index, _db in self.tables.each():
-                mean = self._mean(index, protocol)
+                mean = self._mean(index, protocol, self.requests)
                 self.tables.trial.record(measure, mean, gist=target)
 
     def race_new_connections(self, title: str, target: float) -> None:
@@ -87,7 +89,7 @@ def _warm(*layers: Layer) -> None:
 def run(db: Session, choices: Choices) -> None:
     requests = max(100, min(2000, choices.rows // 500))
     outlines, _ = world.outlines_and_networks(choices)
-    for trial, outline in choices.trials(db, "lookups", "countries", outlines):
+    for trial, outline in choices.trials(db, "lookups", "polygons", outlines):
         with copies(trial) as tables:
             world.load_cities(tables, choices.generated("places", 0.2))
             world.load_shapes(tables, "countries", outline)
