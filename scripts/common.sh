@@ -19,6 +19,31 @@ run_interruptibly() {
 	wait $!
 }
 
+dots_until_end() {
+	# A read that times out has a status above 128.
+	while read -rt 5 || (($? > 128)); do
+		printf . >&2
+	done
+}
+
+# usage: step TITLE LOG COMMAND...
+# Prints one line on stderr: the title, a dot every five seconds, and the time taken.
+# The command's output is added to LOG, whose name and end are shown if it fails.
+# The caller has set pipefail.
+step() {
+	local title=$1 log=$2 start=$SECONDS status=0
+	shift 2
+	mkdir -p "${log%/*}"
+	printf '%s ' "$title" >&2
+	# Nothing is written to the pipe, which closes when the command has ended.
+	{ "$@" >>"$log" 2>&1 || exit; } | dots_until_end || status=$?
+	if ((status)); then
+		printf ' failed:\n%s\nThe rest is in %s\n' "$(tail -n 15 "$log")" "$log" >&2
+		return $status
+	fi
+	echo " $((SECONDS - start)) s" >&2
+}
+
 # Calls the named function however the script ends, after its jobs have ended.
 at_exit() {
 	# shellcheck disable=SC2064 # The name is wanted now, not when the trap runs.

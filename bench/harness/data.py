@@ -3,8 +3,9 @@
 import io
 from dataclasses import dataclass
 
-from harness.datafile import COLUMNS, DataFile
-from harness.server import BenchError, DatabaseError, Session
+from harness.datafile import DataFile
+from harness.delimited import COLUMNS
+from harness.server import Session
 
 NORMAL = "sqrt(-2 * ln(1 - random())) * cos(2 * pi() * random())"
 SERIES = "generate_series(1, {rows}) id"
@@ -104,7 +105,7 @@ class Data:
             "DROP TABLE IF EXISTS file; CREATE UNLOGGED TABLE file"
             f" (id serial, {', '.join(f'{column} float8' for column in columns)})"
         )
-        text = io.StringIO("\n".join(self.file.lines.values()))
+        text = io.StringIO("\n".join(self.file.lines))
         db.cursor.copy_from(text, "file", columns=list(columns))
         outputs = {
             "boxes": "id, a, b, c, d",
@@ -123,16 +124,7 @@ def create(db: Session, table: str, query: str) -> None:
     db.run(f"VACUUM (FREEZE, ANALYZE) {table}")
 
 
-def load_wkt(db: Session, file: DataFile) -> None:
-    """Into the table file(id, k)."""
-    create(db, "file", "SELECT 0 id, NULL::geometry k LIMIT 0")
-    db.run("BEGIN")
-    for number, line in file.lines.items():
-        try:
-            db.cursor.execute(
-                "INSERT INTO file VALUES (%s, ST_GeomFromText(%s))", (number, line)
-            )
-        except (DatabaseError, ValueError) as error:
-            db.run("ROLLBACK")
-            raise BenchError(f"{file.path}: line {number}: {error}") from error
-    db.run("COMMIT")
+def load_geometries(db: Session, file: DataFile) -> None:
+    """A file's polygons or lines, into the table file(id, k)."""
+    db.run("DROP TABLE IF EXISTS file; CREATE TABLE file (id serial, k geometry)")
+    db.cursor.copy_from(io.StringIO("\n".join(file.lines)), "file", columns=["k"])

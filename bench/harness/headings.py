@@ -10,7 +10,7 @@ AXES = {
 }
 AXIS_OF = {word: axis for axis, words in AXES.items() for word in words.split()}
 
-# The ways to name each shape's columns, in the order of datafile.COLUMNS.
+# The ways to name each shape's columns, in the order of delimited.COLUMNS.
 SPELLINGS = {
     "boxes": [
         "xmin ymin xmax ymax",

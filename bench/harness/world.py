@@ -1,6 +1,6 @@
 """Cities, countries and roads: from files, or generated stand-ins."""
 
-from harness.data import Data, load_wkt
+from harness.data import Data, load_geometries
 from harness.trial import Choices
 from harness.whole import Copies
 
@@ -38,16 +38,10 @@ GENERATORS = {"countries": COUNTRIES, "roads": ROADS}
 
 
 def outlines_and_networks(choices: Choices) -> tuple[list[Data], list[Data]]:
-    """The sets of polygons and the sets of lines, told by a file's first row."""
+    """The sets of polygons and the sets of lines."""
     if not choices.files:
         return [Data("countries", 250)], [choices.generated("roads", 0.02)]
-    outlines: list[Data] = []
-    networks: list[Data] = []
-    for file in choices.files:
-        if file.shape == "polygons":
-            lines = "LINESTRING" in next(iter(file.lines.values())).upper()
-            (networks if lines else outlines).append(Data.of(file))
-    return outlines, networks
+    return choices.from_files("polygons"), choices.from_files("lines")
 
 
 def load_cities(tables: Copies, data: Data) -> None:
@@ -62,7 +56,7 @@ def load_cities(tables: Copies, data: Data) -> None:
 
 def load_shapes(tables: Copies, table: str, data: Data) -> None:
     if data.file:
-        load_wkt(tables.trial.db, data.file)
+        load_geometries(tables.trial.db, data.file)
         tables.load(table, "SELECT id, ST_SetSRID(k, 4326) geom FROM file")
     else:
         tables.load(table, GENERATORS[data.name].format(rows=data.rows))
