@@ -5,6 +5,10 @@
  * The queue holds batches: the children of a node, the groups of a page or the
  * entries of a group, each with a lower bound of its distance.  The operator is
  * called only for an entry whose place those bounds leave in doubt.
+ *
+ * Entries of equal rank leave the queue in the order of their TIDs, as a sort of the
+ * table would leave them.  No page is read just for that, so at a distance of zero,
+ * where thousands may tie, the order holds only among the groups decoded so far.
  */
 #include "postgres.h"
 
@@ -22,6 +26,9 @@
 
 /* Up to this size, rounding along a box's edge is within the class's tolerance. */
 #define MAX_ORDINARY_SIZE 1e8
+
+/* The low bits of a rank that a lossy class drops, of the 52 of a double's fraction. */
+#define DROPPED_RANK_BITS 24
 
 /* Exact classes have two axes.  Without the rest, most batches fit a pooled chunk. */
 #define PLANE_BOXES_SIZE offsetof(FrtBoxes, high[2])
@@ -46,6 +53,7 @@ typedef struct Queued
 	pairingheap_node link;
 	ItemKind kind;
 	int64 rank;
+	int64 tid; /* of the entry that has this rank; 0 for a node, page or group */
 	Visit *visit;
 } Queued;
 
@@ -75,7 +83,11 @@ typedef struct Measured
 	int64 ranks[FLEXIBLE_ARRAY_MEMBER]; /* for each ordering operator; then the entry */
 } Measured;
 
-/* The heap puts the greatest first.  Among equals, the unmeasured go first. */
+/*
+ * The heap puts the greatest first.  Among equal ranks, what is nearest to being
+ * returned goes first.  But further ordering operators can only be compared once every
+ * entry of the rank has been measured, so with those it goes last.
+ */
 static int
 compare_items(const pairingheap_node *left, const pairingheap_node *right, void *arg)
 {
@@ -85,11 +97,9 @@ compare_items(const pairingheap_node *left, const pairingheap_node *right, void 
 
 	if (a->rank != b->rank)
 		return a->rank < b->rank ? 1 : -1;
-	if (count == 1)
-		return (int) a->kind - (int) b->kind;
-	if (a->kind != ITEM_MEASURED || b->kind != ITEM_MEASURED)
-		return (int) b->kind - (int) a->kind;
-	for (int i = 1; i < count; i++)
+	if (a->kind != b->kind)
+		return (a->kind > b->kind) == (count == 1) ? 1 : -1;
+	for (int i = 1; i < count && a->kind == ITEM_MEASURED; i++)
 	{
 		int64 first = ((const Measured *) a)->ranks[i];
 		int64 second = ((const Measured *) b)->ranks[i];
@@ -97,7 +107,7 @@ compare_items(const pairingheap_node *left, const pairingheap_node *right, void 
 		if (first != second)
 			return first < second ? 1 : -1;
 	}
-	return 0;
+	return (a->tid < b->tid) - (a->tid > b->tid);
 }
 
 static const FrtClass *
@@ -131,6 +141,36 @@ push_node(FrtScan *scan, FrtVisit node)
 					new_item(scan, sizeof(Queued), ITEM_NODE, visit));
 }
 
+static inline const FrtEntry *
+entry_in_slot(const FrtScan *scan, const EntryBatch *batch, int slot)
+{
+	Assert(batch->slots >> slot & 1);
+	return frt_entry_at(&scan->index.layout, batch->entries,
+						__builtin_popcountll(batch->slots & frt_low_bits(slot)));
+}
+
+/* "best" is the first slot of the least rank; move it to the one with the least TID. */
+static void
+break_tie(const FrtScan *scan, EntryBatch *entries)
+{
+	Batch *batch = &entries->batch;
+
+	batch->item.tid = frt_entry_tid(entry_in_slot(scan, entries, batch->best));
+	for (int slot = batch->best + 1; slot < batch->count; slot++)
+	{
+		int64 tid;
+
+		if (likely(batch->ranks[slot] != batch->item.rank))
+			continue;
+		tid = frt_entry_tid(entry_in_slot(scan, entries, slot));
+		if (tid < batch->item.tid)
+		{
+			batch->item.tid = tid;
+			batch->best = slot;
+		}
+	}
+}
+
 /* False if nothing is left in it. */
 static bool
 push_batch(FrtScan *scan, Batch *batch)
@@ -139,6 +179,8 @@ push_batch(FrtScan *scan, Batch *batch)
 	batch->item.rank = batch->ranks[batch->best];
 	if (batch->item.rank == RANK_TAKEN)
 		return false;
+	if (batch->item.kind == ITEM_ENTRIES)
+		break_tie(scan, (EntryBatch *) batch);
 	pairingheap_add(&scan->nearest.queue, &batch->item.link);
 	return true;
 }
@@ -177,6 +219,24 @@ close_absent_gaps(const FrtScan *scan, FrtBoxes *boxes, uint64 chosen,
 	}
 }
 
+/*
+ * The allowance for rounding grows with a box's size, so the rows of a lossy class
+ * that tie would have gaps that differ in their last bits.  Drop those bits, which
+ * keeps the gaps lower bounds.  Nodes, pages and groups go one step lower, to be opened
+ * before the entries with which they tie.  That reads nothing more: the executor holds
+ * a row back until it is given a bound beyond the row's true distance.
+ */
+static void
+coarsen_gaps(double *gaps, int count, ItemKind kind)
+{
+	for (int i = 0; i < count; i++)
+	{
+		int64 rank = frt_ordinal(gaps[i]) & ~(int64) frt_low_bits(DROPPED_RANK_BITS);
+
+		gaps[i] = frt_double(rank - (rank > 0 && kind != ITEM_ENTRIES));
+	}
+}
+
 /* Rank the chosen boxes, whose kinds lie "stride" apart, and queue the batch. */
 static void
 rank_and_push(FrtScan *scan, Batch *batch, FrtBoxes *boxes, int count, uint64 chosen,
@@ -186,6 +246,8 @@ rank_and_push(FrtScan *scan, Batch *batch, FrtBoxes *boxes, int count, uint64 ch
 
 	close_absent_gaps(scan, boxes, chosen, kinds, stride);
 	frt_kernels->gaps(boxes, count, &scan->nearest.distance.origin, gaps);
+	if (is_lossy(scan))
+		coarsen_gaps(gaps, count, batch->item.kind);
 	batch->count = count;
 	for (int i = 0; i < count; i++)
 		batch->ranks[i] =
@@ -386,6 +448,7 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 	int64 lanes[4];
 	Datum value;
 
+	Assert(!is_lossy(scan) && layout->nspatial == 2);
 	for (int a = 0; a < 2; a++)
 	{
 		lanes[layout->axes[a].low] = frt_ordinal(batch->boxes->low[a][slot]);
@@ -405,6 +468,7 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 									scan->hit.entry, frt_entry_size(layout)),
 							 scan->hit.slot};
 	measured->item.rank = measured->ranks[0];
+	measured->item.tid = frt_entry_tid(scan->hit.entry);
 	pairingheap_add(&scan->nearest.queue, &measured->item.link);
 }
 
@@ -444,13 +508,6 @@ report_bounds(FrtScan *scan, int64 rank)
 		desc->xs_orderbynulls[i] = i == 0 && rank == RANK_NULL;
 		desc->xs_orderbyvals[i] = Float8GetDatum(i == 0 ? least : -INFINITY);
 	}
-}
-
-static inline const FrtEntry *
-entry_in_slot(const FrtScan *scan, const EntryBatch *batch, int slot)
-{
-	return frt_entry_at(&scan->index.layout, batch->entries,
-						__builtin_popcountll(batch->slots & frt_low_bits(slot)));
 }
 
 static bool
