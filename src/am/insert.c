@@ -38,7 +38,7 @@ frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation h
 	outer = MemoryContextSwitchTo(inserter->row_context);
 	inserter->index.rel = rel;
 	frt_entry_make(&inserter->index, tid, values, isnull, &buffer.entry);
-	frt_srids_note_row(&inserter->index, values, isnull);
+	frt_srids_note_row(&inserter->index, values, isnull, &buffer.entry);
 	frt_insert(&inserter->index, heap, &buffer.entry);
 	frt_predicate_check(&inserter->index, &buffer.entry);
 	MemoryContextReset(MemoryContextSwitchTo(outer));

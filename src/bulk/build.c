@@ -48,7 +48,8 @@ new_meta(const FrtIndex *index)
 					 .build_id = pg_prng_uint64(&pg_global_prng_state),
 					 .naxes = index->layout.naxes,
 					 .nlanes = index->layout.nlanes,
-					 .record.complete_from = FRT_ALWAYS_COMPLETE};
+					 .record.complete_from = FRT_ALWAYS_COMPLETE,
+					 .record.checked_from = FRT_ALWAYS_COMPLETE};
 }
 
 static void

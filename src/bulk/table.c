@@ -29,7 +29,7 @@ scan_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool alive,
 	FrtEntryBuffer buffer;
 
 	frt_entry_make(scan->index, tid, values, isnull, &buffer.entry);
-	frt_srids_add_row(&scan->srids, scan->index, values, isnull);
+	frt_srids_add_row(&scan->srids, scan->index, values, isnull, &buffer.entry);
 	MemoryContextSwitchTo(outer);
 	MemoryContextReset(scan->row_context);
 	scan->callback(scan->arg, &buffer.entry);

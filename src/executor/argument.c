@@ -13,7 +13,6 @@
 #include "access/detoast.h"
 #include "executor/argument.h"
 #include "executor/row_shapes.h"
-#include "layout/rings.h"
 #include "layout/srid.h"
 #include "opclass/geography.h"
 #include "utils/memutils.h"
@@ -36,6 +35,7 @@ frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause 
 				  MemoryContext context, Size budget, MemoryContext scratch)
 {
 	*argument = (FrtArgument){index, clause, frt_shape_host(context, budget), scratch};
+	argument->keys_overhang = -1;
 	argument->reading.has_distance = clause->predicate.reach > 0;
 	argument->reading.refuses_z = clause->predicate.is_3d;
 	if (OidIsValid(clause->as_binary))
@@ -44,27 +44,35 @@ frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause 
 
 /*
  * May a row be judged by its key?  No error for mixed SRIDs may be skipped, and no
- * stray ring overlooked; but PostGIS itself overlooks those when it measures a
- * distance.  The index's record tells of hidden rows too, so under row security it must
- * have no say.
+ * loose row overlooked.  The index's record tells of hidden rows too, so under row
+ * security it must have no say.
  */
 static bool
 may_judge_keys(FrtArgument *argument)
 {
 	const FrtIndex *index = argument->index;
-	bool minds_rings = argument->clause->predicate.reach != 1;
+	bool may_read = !argument->clause->is_guarded;
 
 	if (argument->has_asked && argument->asked_srid == argument->srid)
 		return argument->may_judge_keys;
 	argument->may_judge_keys =
-		argument->clause->is_guarded
-			? frt_column_has_srid(index, argument->srid) &&
-				  (!minds_rings || frt_column_lies_in_keys(index))
-			: frt_rows_have_srid(index, argument->srid) &&
-				  (!minds_rings || frt_rows_lie_in_keys(index));
+		(may_read ? frt_rows_have_srid(index, argument->srid)
+				  : frt_column_has_srid(index, argument->srid)) &&
+		(argument->clause->kind != FRT_GEOMETRY ||
+		 frt_loose_keys_are_known(index, may_read));
 	argument->has_asked = true;
 	argument->asked_srid = argument->srid;
 	return argument->may_judge_keys;
+}
+
+/* This reads all of the argument, so it is put off until it matters. */
+static const FrtBoxCheck *
+checked_box(FrtArgument *argument)
+{
+	if (!argument->is_checked)
+		argument->check = frt_check_box(argument->value, 2);
+	argument->is_checked = true;
+	return &argument->check;
 }
 
 static void
@@ -95,8 +103,17 @@ set_geometry(FrtArgument *argument, double distance)
 
 	argument->kind = argument->index->attributes[clause->attribute].class->make_key(
 		argument->index, clause->attribute, argument->value, lanes);
-	if (!is_sensible(distance))
-		argument->kind = FRT_ODD;
+	argument->is_checked = false;
+
+	/* The other functions compare the stored boxes first, whether they are true or not.
+	 */
+	if (argument->reading.has_distance)
+	{
+		if (checked_box(argument)->is_unbounded || !is_sensible(distance))
+			argument->kind = FRT_ODD;
+		if (argument->keys_overhang < 0)
+			argument->keys_overhang = frt_keys_overhang(argument->index);
+	}
 	if (argument->kind != FRT_NORMAL(0))
 		return;
 	argument->box = (FrtRect){{frt_double(lanes[0]), frt_double(lanes[2])},
@@ -194,11 +211,15 @@ constrain_to_geometry(const FrtArgument *argument, FrtTerm *term)
 
 	/* The padding is rounded too, and so is the distance that PostGIS computes. */
 	if (argument->reading.has_distance)
-		box = frt_box_padded(box, argument->reading.distance +
-									  (argument->reading.distance + fabs(box.low.x) +
-									   fabs(box.low.y) + fabs(box.high.x) +
-									   fabs(box.high.y)) *
-										  0x1p-45);
+	{
+		double padding = argument->reading.distance + argument->check.overhang +
+						 argument->keys_overhang;
+
+		box =
+			frt_box_padded(box, padding + (padding + fabs(box.low.x) + fabs(box.low.y) +
+										   fabs(box.high.x) + fabs(box.high.y)) *
+											  0x1p-45);
+	}
 	frt_relate_to_box(term, argument->clause->predicate.relation, &box, FRT_EXACTLY,
 					  true);
 }
@@ -267,10 +288,14 @@ frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 	if (toast_raw_datum_size(value) <
 		Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size))
 		return judge_small_row(argument, value);
-	if (argument->size > POINT_BYTES && frt_has_stray_ring(argument->value))
+	if (checked_box(argument)->is_loose)
 		return FRT_UNKNOWN;
 	verdict = frt_row_shape_judge(argument->index, row, value, argument->srid,
 								  &argument->reading, &argument->box);
-	return verdict == FRT_IN && !clause->predicate.accepts_argument ? FRT_UNKNOWN
-																	: verdict;
+
+	/* What GEOS makes of a collection depends on its release; see shape/shape.c. */
+	if (!clause->predicate.accepts_argument ||
+		(argument->check.is_collection && !argument->reading.has_distance))
+		return Min(verdict, FRT_UNKNOWN);
+	return verdict;
 }

@@ -8,6 +8,7 @@
 #include "executor/geometry.h"
 #include "executor/plan.h"
 #include "opclass/class.h"
+#include "opclass/postgis_stored.h"
 #include "scan/sieve.h"
 
 typedef struct FrtArgument
@@ -23,6 +24,7 @@ typedef struct FrtArgument
 	bool has_asked;
 	int32 asked_srid;
 	bool may_judge_keys;
+	double keys_overhang; /* see frt_keys_overhang(); negative until it is needed */
 
 	/* Of the present value. */
 	Datum value;
@@ -30,6 +32,8 @@ typedef struct FrtArgument
 	uint16 kind; /* of its key; odd too if the distance makes no sense */
 	int32 srid;
 	FrtRect box;
+	bool is_checked; /* has "check" been filled in? */
+	FrtBoxCheck check;
 	FrtBall ball;
 	FrtShapeTest test;
 } FrtArgument;

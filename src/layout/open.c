@@ -29,6 +29,9 @@ describe(Relation rel, int format, FrtIndex *index)
 {
 	frt_lay_out_columns(rel, format, index);
 	read_options(rel, index);
+	index->marks_loose_keys =
+		index->layout.nspatial == 2 &&
+		index->layout.axes[index->layout.naxes - 1].column < FRT_MAX_COLUMNS - 1;
 }
 
 void
@@ -62,6 +65,7 @@ frt_index_open(Relation rel, FrtIndex *index)
 		describe(rel, frt_meta_format(index), index);
 		frt_meta_read(index, &meta);
 		index->incarnation = meta.build_id;
+		index->marks_loose_keys &= meta.record.checked_from == FRT_ALWAYS_COMPLETE;
 		rel->rd_amcache = memcpy(MemoryContextAlloc(rel->rd_indexcxt, sizeof(FrtIndex)),
 								 index, sizeof(FrtIndex));
 	}

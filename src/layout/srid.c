@@ -4,20 +4,24 @@
  */
 #include "postgres.h"
 
+#include <float.h>
+#include <math.h>
+
 #include "access/table.h"
 #include "access/transam.h"
 #include "catalog/index.h"
 #include "layout/expressions.h"
-#include "layout/rings.h"
 #include "layout/srid.h"
-#include "opclass/class.h"
 #include "pages/page.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
-/* Both versions of PostGIS's format begin with 21 signed bits, high byte first. */
-#define SRID_BYTES 3
-#define SRID_SIGN (1 << 20)
+/*
+ * Looseness is 0 if no row is loose, 1 if none overhangs its key, and above that stands
+ * for a power of two that bounds every overhang.  So it seldom has to be written.
+ */
+#define LOOSE_WITHIN_KEY 1
+#define OVERHANG_BIAS 1100
 
 typedef struct Survey
 {
@@ -25,26 +29,6 @@ typedef struct Survey
 	MemoryContext row_context;
 	FrtSrids srids;
 } Survey;
-
-int32
-frt_srid_of(Datum value)
-{
-	struct varlena *stored = (struct varlena *) DatumGetPointer(value);
-	struct varlena *header = VARATT_IS_EXTERNAL(stored) || VARATT_IS_COMPRESSED(stored)
-								 ? pg_detoast_datum_slice(stored, 0, SRID_BYTES)
-								 : stored;
-	const uint8 *bytes = (const uint8 *) VARDATA_ANY(header);
-	int32 bits;
-
-	if (VARSIZE_ANY_EXHDR(header) < SRID_BYTES)
-		ereport(ERROR, errcode(ERRCODE_DATA_CORRUPTED),
-				errmsg("spatial value is too short to have an SRID"),
-				errhint("Replace or delete the value."));
-	bits = bytes[0] << 16 | bytes[1] << 8 | bytes[2];
-	if (header != stored)
-		pfree(header);
-	return (bits & (SRID_SIGN - 1)) - (bits & SRID_SIGN);
-}
 
 static FrtSrids
 only(int32 srid)
@@ -62,7 +46,7 @@ covers_srids(FrtSrids outer, FrtSrids inner)
 static bool
 covers(FrtSrids outer, FrtSrids inner)
 {
-	return covers_srids(outer, inner) && outer.has_stray_rings >= inner.has_stray_rings;
+	return covers_srids(outer, inner) && outer.looseness >= inner.looseness;
 }
 
 static void
@@ -73,7 +57,7 @@ merge(FrtSrids *srids, FrtSrids more)
 		srids->count = srids->count == FRT_NO_SRID ? more.count : FRT_MANY_SRIDS;
 		srids->srid = srids->count == FRT_ONE_SRID ? more.srid : 0;
 	}
-	srids->has_stray_rings |= more.has_stray_rings;
+	srids->looseness = Max(srids->looseness, more.looseness);
 }
 
 /* The index's attribute that has SRIDs, from 0, or -1. */
@@ -103,39 +87,33 @@ modifier_of(const FrtIndex *index, int attribute)
 	return modifier;
 }
 
-/* The SRID that the column's type modifier enforces, if it is positive. */
 static int32
 declared_srid(const FrtIndex *index, int attribute)
 {
-	int32 modifier = modifier_of(index, attribute);
-
-	/* The 21 bits lie above eight for the type of geometry and its dimensions. */
-	return modifier < 0 || (modifier >> 8 & SRID_SIGN)
-			   ? 0
-			   : modifier >> 8 & (SRID_SIGN - 1);
+	return frt_modifier_srid(modifier_of(index, attribute));
 }
 
-/* Only the shapes of the plane ask about rings. */
+/* A geography's box is on the globe, and no function moves one without renewing it. */
 static bool
-tracks_rings(const FrtIndex *index)
+checks_boxes(const FrtClass *class)
 {
-	return index->layout.nspatial == 2;
+	return class->has_srid && !class->is_globe;
 }
 
-/* Does the record cover all rows that this backend's snapshots see? */
+/* Does a part of the record cover all rows that this backend's snapshots see? */
 static bool
-is_complete(const FrtSridRecord *record)
+is_complete(uint64 complete_from)
 {
 	FullTransactionId next;
 	uint32 age;
 
-	if (record->complete_from <= FRT_ALWAYS_COMPLETE)
-		return record->complete_from == FRT_ALWAYS_COMPLETE;
+	if (complete_from <= FRT_ALWAYS_COMPLETE)
+		return complete_from == FRT_ALWAYS_COMPLETE;
 
 	/* No snapshot of ours has an xmin before TransactionXmin; give that its epoch. */
 	next = ReadNextFullTransactionId();
 	age = XidFromFullTransactionId(next) - TransactionXmin;
-	return U64FromFullTransactionId(next) >= record->complete_from + age;
+	return U64FromFullTransactionId(next) >= complete_from + age;
 }
 
 bool
@@ -156,38 +134,128 @@ frt_rows_have_srid(const FrtIndex *index, int32 srid)
 	if (frt_column_has_srid(index, srid))
 		return true;
 	frt_meta_read(index, &meta);
-	return covers_srids(only(srid), meta.record.srids) && is_complete(&meta.record);
+	return covers_srids(only(srid), meta.record.srids) &&
+		   is_complete(meta.record.complete_from);
 }
 
-bool
-frt_column_lies_in_keys(const FrtIndex *index)
+int32
+frt_only_srid(const FrtIndex *index, bool may_read)
 {
-	return frt_modifier_excludes_rings(modifier_of(index, srid_attribute(index)));
+	int32 declared = declared_srid(index, srid_attribute(index));
+	FrtMeta meta;
+
+	if (declared > 0)
+		return declared;
+	if (!may_read)
+		return -1;
+	frt_meta_read(index, &meta);
+	return meta.record.srids.count == FRT_ONE_SRID &&
+				   is_complete(meta.record.complete_from)
+			   ? meta.record.srids.srid
+			   : -1;
 }
 
+int32
+frt_column_modifier(const FrtIndex *index)
+{
+	return modifier_of(index, srid_attribute(index));
+}
+
+/*
+ * A point has no stored box unless one is added on purpose, and is loose only if it is
+ * moved after that.  So a column of points is trusted while nothing is known against
+ * it.
+ */
 bool
-frt_rows_lie_in_keys(const FrtIndex *index)
+frt_loose_keys_are_known(const FrtIndex *index, bool may_read)
 {
 	FrtMeta meta;
 
-	if (frt_column_lies_in_keys(index))
+	if (index->marks_loose_keys)
 		return true;
+	if (may_read)
+	{
+		frt_meta_read(index, &meta);
+		if (meta.record.srids.looseness > 0 || is_complete(meta.record.checked_from))
+			return meta.record.srids.looseness == 0;
+	}
+	return frt_modifier_is_point(frt_column_modifier(index));
+}
+
+double
+frt_keys_overhang(const FrtIndex *index)
+{
+	FrtMeta meta;
+
 	frt_meta_read(index, &meta);
-	return !meta.record.srids.has_stray_rings && is_complete(&meta.record);
+	return meta.record.srids.looseness > LOOSE_WITHIN_KEY
+			   ? ldexp(1, meta.record.srids.looseness - OVERHANG_BIAS)
+			   : 0;
+}
+
+void
+frt_measure(const FrtCondition *condition, FrtDistance *distance)
+{
+	const FrtIndex *index = condition->index;
+	const FrtClass *class = index->attributes[condition->attribute].class;
+	FrtBoxCheck origin;
+
+	class->measure(condition, distance);
+	if (!checks_boxes(class))
+		return;
+	origin = frt_check_box(condition->argument, class->naxes);
+	distance->origin.slack += origin.is_unbounded ? INFINITY : origin.overhang;
+	if (index->marks_loose_keys)
+		distance->overhang = frt_keys_overhang(index);
+	else
+		distance->origin.slack += frt_keys_overhang(index);
+}
+
+static uint16
+looseness_of(const FrtBoxCheck *check)
+{
+	/* ilogb() of a positive double lies from -1074 to 1023. */
+	return check->overhang > 0
+			   ? ilogb(Min(check->overhang, DBL_MAX)) + 1 + OVERHANG_BIAS
+			   : LOOSE_WITHIN_KEY;
+}
+
+/* No distance from a box bounds that from a NaN, so such a row gets no box at all. */
+static void
+mark_entry(const FrtIndex *index, int attribute, const FrtBoxCheck *check,
+		   FrtEntry *entry)
+{
+	const FrtAxis *axes = &index->layout.axes[index->attributes[attribute].axis];
+
+	if (!check->is_unbounded)
+	{
+		entry->kinds |= FRT_LOOSE;
+		return;
+	}
+	entry->kinds ^= FRT_NORMAL(0) | FRT_ODD;
+	for (int a = 0; a < index->layout.nspatial; a++)
+		entry->lanes[axes[a].low] = entry->lanes[axes[a].high] = 0;
 }
 
 void
 frt_srids_add_row(FrtSrids *srids, const FrtIndex *index, const Datum *values,
-				  const bool *isnull)
+				  const bool *isnull, FrtEntry *entry)
 {
 	int attribute = srid_attribute(index);
+	FrtBoxCheck check;
 
 	if (attribute < 0 || isnull[attribute])
 		return;
 	if (srids->count != FRT_MANY_SRIDS)
 		merge(srids, only(frt_srid_of(values[attribute])));
-	if (tracks_rings(index) && !srids->has_stray_rings)
-		srids->has_stray_rings = frt_has_stray_ring(values[attribute]);
+	if (!checks_boxes(index->attributes[attribute].class))
+		return;
+	check = frt_check_box(values[attribute], index->layout.nspatial);
+	if (likely(!check.is_loose))
+		return;
+	merge(srids, (FrtSrids){.looseness = looseness_of(&check)});
+	if (index->marks_loose_keys && entry != NULL && (entry->kinds & FRT_NORMAL(0)))
+		mark_entry(index, attribute, &check, entry);
 }
 
 void
@@ -206,11 +274,12 @@ frt_srids_note(const FrtIndex *index, FrtSrids srids)
 }
 
 void
-frt_srids_note_row(FrtIndex *index, const Datum *values, const bool *isnull)
+frt_srids_note_row(FrtIndex *index, const Datum *values, const bool *isnull,
+				   FrtEntry *entry)
 {
 	FrtSrids srids = index->noted_srids;
 
-	frt_srids_add_row(&srids, index, values, isnull);
+	frt_srids_add_row(&srids, index, values, isnull, entry);
 	if (covers(index->noted_srids, srids))
 		return;
 	frt_srids_note(index, srids);
@@ -226,7 +295,7 @@ survey_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool aliv
 	Survey *survey = arg;
 	MemoryContext outer = MemoryContextSwitchTo(survey->row_context);
 
-	frt_srids_add_row(&survey->srids, survey->index, values, isnull);
+	frt_srids_add_row(&survey->srids, survey->index, values, isnull, NULL);
 	MemoryContextReset(MemoryContextSwitchTo(outer));
 	frt_vacuum_delay();
 }
@@ -275,13 +344,18 @@ frt_srids_complete(const FrtIndex *index)
 	FrtSrids srids;
 	FullTransactionId next;
 	Buffer buffer;
+	bool lacks_srids;
+	bool lacks_boxes;
 
-	if (attribute < 0 || (declared_srid(index, attribute) > 0 &&
-						  (!tracks_rings(index) || frt_column_lies_in_keys(index))))
+	if (attribute < 0 || index->marks_loose_keys)
 		return;
 	frt_meta_read(index, &meta);
-	if (meta.record.complete_from != FRT_INCOMPLETE ||
-		meta.record.srids.count == FRT_MANY_SRIDS)
+	lacks_srids = meta.record.complete_from == FRT_INCOMPLETE &&
+				  meta.record.srids.count != FRT_MANY_SRIDS &&
+				  declared_srid(index, attribute) <= 0;
+	lacks_boxes = meta.record.checked_from == FRT_INCOMPLETE &&
+				  checks_boxes(index->attributes[attribute].class);
+	if (!lacks_srids && !lacks_boxes)
 		return;
 	if (!can_survey(index, attribute))
 		return;
@@ -291,7 +365,10 @@ frt_srids_complete(const FrtIndex *index)
 	next = ReadNextFullTransactionId();
 	buffer = frt_meta_lock(index, BUFFER_LOCK_EXCLUSIVE, &meta);
 	merge(&meta.record.srids, srids);
-	meta.record.complete_from = U64FromFullTransactionId(next);
+	if (meta.record.complete_from == FRT_INCOMPLETE)
+		meta.record.complete_from = U64FromFullTransactionId(next);
+	if (meta.record.checked_from == FRT_INCOMPLETE)
+		meta.record.checked_from = U64FromFullTransactionId(next);
 	frt_meta_write(index, buffer, &meta);
 }
 
@@ -301,8 +378,12 @@ frt_srids_verify(const FrtIndex *index, FrtSrids srids)
 	FrtMeta meta;
 
 	frt_meta_read(index, &meta);
-	if (!covers(meta.record.srids, srids) && is_complete(&meta.record))
-		frt_corrupt(
-			index, FRT_META_BLOCK,
-			"A row has a stray ring or an SRID that the index has not recorded.");
+	if (!covers_srids(meta.record.srids, srids) &&
+		is_complete(meta.record.complete_from))
+		frt_corrupt(index, FRT_META_BLOCK,
+					"A row has an SRID that the index has not recorded.");
+	if (srids.looseness > meta.record.srids.looseness &&
+		is_complete(meta.record.checked_from))
+		frt_corrupt(index, FRT_META_BLOCK,
+					"A row's box is less true than the index has recorded.");
 }

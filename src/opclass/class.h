@@ -37,6 +37,7 @@ typedef struct FrtDistance
 {
 	FrtOrigin origin;
 	double tolerance; /* exact classes: how far the result may exceed the gap */
+	double overhang;  /* how far the result for a loose key may fall short of it */
 	double odd;		  /* least result for an odd key */
 	double empty;	  /* and for an empty one */
 	double scale;	  /* lossy classes: the least result for a gap of 1 */

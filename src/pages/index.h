@@ -40,12 +40,12 @@ typedef enum FrtSridCount
 	FRT_MANY_SRIDS
 } FrtSridCount;
 
-/* As much of the SRIDs and the rings of some rows as matters; see layout/srid.h. */
+/* As much of the SRIDs and the boxes of some rows as matters; see layout/srid.h. */
 typedef struct FrtSrids
 {
-	uint16 count; /* an FrtSridCount */
-	uint16 has_stray_rings;
-	int32 srid; /* if there is one, else 0 */
+	uint16 count;	  /* an FrtSridCount */
+	uint16 looseness; /* 0 if no row is loose */
+	int32 srid;		  /* if there is one, else 0 */
 } FrtSrids;
 
 /* Cached in rd_amcache, which may be freed at any time; users take a copy. */
@@ -54,9 +54,10 @@ typedef struct FrtIndex
 	Relation rel;
 	BufferAccessStrategy strategy; /* for reading; VACUUM and the check have one */
 	FrtOptions options;
-	int format;			  /* of its pages; known before the layout is */
-	uint64 incarnation;	  /* tells this build from others in the same file */
-	FrtSrids noted_srids; /* the meta page is known to cover these */
+	int format;			   /* of its pages; known before the layout is */
+	uint64 incarnation;	   /* tells this build from others in the same file */
+	FrtSrids noted_srids;  /* the meta page is known to cover these */
+	bool marks_loose_keys; /* every loose row's entry has FRT_LOOSE */
 	FrtLayout layout;
 	double priorities[FRT_MAX_AXES]; /* for packing */
 	FrtAttribute attributes[INDEX_MAX_KEYS];

@@ -45,6 +45,9 @@ typedef struct FrtSridRecord
 {
 	FrtSrids srids;
 	uint64 complete_from; /* for snapshots with at least this xmin, with its epoch */
+
+	/* The same for "looseness".  A page of release 1.1 ends before this. */
+	uint64 checked_from;
 } FrtSridRecord;
 
 #define FRT_INCOMPLETE 0

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "layout/srid.h"
 #include "mapping/cache.h"
 #include "scan/bound.h"
 
@@ -40,7 +41,7 @@ frt_term_within(const FrtIndex *index, Snapshot snapshot, const FrtDistance *dis
 
 	/* An arc is no shorter than its chord, so it needs no case of its own. */
 	double rank = (radius < 0 ? 0 : radius) / distance->scale * (1 + ROUNDING);
-	double gap = rank + origin->slack;
+	double gap = rank + origin->slack + distance->overhang;
 
 	if (distance->odd > rank)
 		frt_term_allow(term, 0, (uint16) ~FRT_ODD);
@@ -76,6 +77,6 @@ frt_term_within_reach(const FrtIndex *index, Snapshot snapshot, FrtReach *reach,
 	frt_term_allow(term, 0, reach->is_null ? 0 : (uint16) ~FRT_NULL(0));
 	if (reach->is_null)
 		return;
-	index->attributes[reach->attribute].class->measure(&condition, distance);
+	frt_measure(&condition, distance);
 	frt_term_within(index, snapshot, distance, reach->radius, term);
 }

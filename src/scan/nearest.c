@@ -16,6 +16,7 @@
 
 #include "miscadmin.h"
 #include "layout/rows.h"
+#include "layout/srid.h"
 #include "scan/scan.h"
 #include "utils/float.h"
 
@@ -191,6 +192,8 @@ rank_of_kinds(const FrtNearestSearch *search, uint16 kinds, double gap)
 {
 	int64 rank = kinds & FRT_NORMAL(0) ? frt_ordinal(gap) : RANK_NULL;
 
+	if (unlikely(kinds & FRT_LOOSE) && (kinds & FRT_NORMAL(0)))
+		rank = frt_ordinal(Max(gap - search->distance.overhang, 0.0));
 	if (unlikely(kinds & FRT_ODD))
 		rank = Min(rank, frt_ordinal(search->distance.odd));
 	if (unlikely(kinds & FRT_EMPTY(0)))
@@ -540,7 +543,7 @@ frt_nearest_start(FrtScan *scan)
 	if (search->is_null)
 		memset(&search->distance, 0, sizeof(FrtDistance));
 	else
-		ordering_class(scan)->measure(&condition, &search->distance);
+		frt_measure(&condition, &search->distance);
 
 	/* An ordered search does not divide; the first participant does it all. */
 	if (scan->desc->parallel_scan != NULL)

@@ -81,10 +81,11 @@ decides_nothing(const FrtSieve *sieve)
 	return true;
 }
 
+/* Does a box stand for all that has these kinds?  A NULL matches no shape. */
 static inline bool
 is_all_normal(uint16 kinds)
 {
-	return (kinds & FRT_ANY_KIND(0) & ~FRT_NULL(0)) == FRT_NORMAL(0);
+	return (kinds & (FRT_ANY_KIND(0) | FRT_LOOSE) & ~FRT_NULL(0)) == FRT_NORMAL(0);
 }
 
 FrtVerdicts

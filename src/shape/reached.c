@@ -7,9 +7,7 @@
  * two in three of the boxes that a border crosses.
  *
  * A side is taken as a strip, since the point may lie a little inside the box.
- * PostGIS rounds the box outward to floats.  It also gives GEOS an arc as chords,
- * of which none spans more than pi / 64, so that the arc stands off from a chord
- * by less than 1 / 160 of the chord's length.
+ * PostGIS rounds the box outward to floats.
  */
 #include "shape/forms.h"
 
@@ -18,21 +16,17 @@
 
 #define SIDES 4
 #define ROWS_AT_ONCE (FRT_GROUP_SIZE / SIDES)
-#define ARC_SHARE (1.0 / 128)
 
 /* How far a row can stay from this side of its box. */
 static inline double
-strip_depth(double side, double width_and_height)
+strip_depth(double side)
 {
-	return fabs(side) * (2 * FLT_EPSILON) + FLT_MIN + width_and_height * ARC_SHARE;
+	return fabs(side) * (2 * FLT_EPSILON) + FLT_MIN;
 }
 
 static void
 put_sides(const FrtBoxes *boxes, int row, FrtBoxes *strips, int first)
 {
-	double size = (boxes->high[0][row] - boxes->low[0][row]) +
-				  (boxes->high[1][row] - boxes->low[1][row]);
-
 	for (int a = 0; a < 2; a++)
 	{
 		double low = boxes->low[a][row];
@@ -44,8 +38,8 @@ put_sides(const FrtBoxes *boxes, int row, FrtBoxes *strips, int first)
 			strips->high[a][first + side] = high;
 		}
 		/* An infinite box gives NaN here, and then the strip is the whole box. */
-		strips->high[a][first + 2 * a] = Min(low + strip_depth(low, size), high);
-		strips->low[a][first + 2 * a + 1] = Max(high - strip_depth(high, size), low);
+		strips->high[a][first + 2 * a] = Min(low + strip_depth(low), high);
+		strips->low[a][first + 2 * a + 1] = Max(high - strip_depth(high), low);
 	}
 }
 

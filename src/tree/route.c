@@ -85,7 +85,9 @@ frt_choose_child(const FrtIndex *index, FrtNode *node, const FrtBounds *bounds,
 
 		/* The ground gained is about the growth times the child's size. */
 		cost = cost * (margin + cost) + margin * margin / 1024;
-		if (grown.kinds != child->bounds.kinds)
+
+		/* Keep kinds apart; but a loose key has a place, like the keys about it. */
+		if ((grown.kinds ^ child->bounds.kinds) & ~FRT_LOOSE)
 			cost += layout->naxes * layout->naxes;
 		if (best[outsized] == NULL || cost < costs[outsized])
 		{

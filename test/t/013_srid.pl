@@ -1,4 +1,4 @@
-# The record of an index's SRID: builds, inserts, indexes of release 1.0, a standby.
+# The record of an index's SRID: builds, inserts, indexes of earlier releases, a standby.
 use strict;
 use warnings;
 use Frtree qw(start_primary start_standby load_faults);
@@ -129,6 +129,32 @@ leaves( "VACUUM s; ALTER TABLE s ALTER g TYPE geometry(Point, 4326); $as_1_0",
     '4326', 'a type modifier needs no record' );
 leaves( 'VACUUM s; ALTER TABLE s ALTER g TYPE geometry; CALL add(0); VACUUM s',
     q{}, 'and may be dropped' );
+
+# An earlier release left this row unmarked.  Its vertices have moved out of its box.
+my $stale = q{INSERT INTO s SELECT 0,
+	ST_QuantizeCoordinates('LINESTRING(1001.9 1001.9,1010 1001.9,1010 1010)', -2);};
+my $decided = <<'END';
+SET enable_seqscan = off;
+EXPLAIN (ANALYZE) SELECT FROM s WHERE ST_Within(g, ST_MakeEnvelope(0.5, 0.5, 99, 99));
+SELECT count(*) FROM s WHERE ST_Within(g, ST_MakeEnvelope(1001.5, 1001.5, 1020, 1020));
+END
+for (
+    [
+        "TRUNCATE s; CALL add(0, 9); $as_1_0",
+        9,
+        'unchecked boxes decide nothing'
+    ],
+    [ 'VACUUM s',          0, 'until VACUUM has found them true' ],
+    [ $stale,              9, 'a loose row cannot be marked in such an index' ],
+    [ "$as_1_0 VACUUM s",  9, 'VACUUM finds one that is there' ],
+    [ 'REINDEX INDEX s_g', 0, 'a rebuild marks it' ],
+  )
+{
+    my ( $sql, $rechecked, $name ) = @$_;
+    on_primary("$sql; SELECT frtree_check('s_g', true)");
+    like( on_primary($decided), qr/Rows Rechecked: $rechecked\n.*\n0\z/s,
+        $name );
+}
 
 on_primary('TRUNCATE s; CHECKPOINT; CALL add(3857)');
 $primary->stop('immediate');
