@@ -11,6 +11,7 @@
 #include "catalog/pg_opclass.h"
 #include "catalog/pg_opfamily.h"
 #include "catalog/pg_type.h"
+#include "planner/catalogs.h"
 #include "planner/families.h"
 #include "planner/planner.h"
 #include "utils/catcache.h"
@@ -78,6 +79,25 @@ family_to_show(Oid family, Oid type)
 	return family;
 }
 
+/* The partitions of a table have the same families, so the last answers are kept. */
+static Oid
+recall_family_to_show(int column, Oid family, Oid type)
+{
+	static struct Answer
+	{
+		uint64 version;
+		Oid family;
+		Oid type;
+		Oid shown;
+	} answers[INDEX_MAX_KEYS];
+	struct Answer *answer = &answers[column];
+	uint64 version = frt_catalog_version();
+
+	if (answer->version != version || answer->family != family || answer->type != type)
+		*answer = (struct Answer){version, family, type, family_to_show(family, type)};
+	return answer->shown;
+}
+
 /*
  * PostGIS derives index conditions from ST_Intersects() and its kin only for
  * families of access methods that it knows, so the planner is shown GiST's.  The
@@ -95,6 +115,7 @@ frt_present_as_gist(RelOptInfo *rel)
 		if (!frt_is_frtree(info))
 			continue;
 		for (int i = 0; i < info->nkeycolumns; i++)
-			info->opfamily[i] = family_to_show(info->opfamily[i], info->opcintype[i]);
+			info->opfamily[i] =
+				recall_family_to_show(i, info->opfamily[i], info->opcintype[i]);
 	}
 }

@@ -18,6 +18,7 @@
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
+#include "planner/catalogs.h"
 #include "planner/prices.h"
 #include "utils/lsyscache.h"
 #include "utils/rel.h"
@@ -87,56 +88,72 @@ static const Tariff globe_tariffs[] = {
 typedef struct Pricing
 {
 	PlannerInfo *root;
-	Selectivity in_box;
-	Cost correction; /* to the declared costs */
+	FrtCost cost;
 } Pricing;
+
+/* What the catalogs last said of a type or a function. */
+typedef struct Recalled
+{
+	uint64 version;
+	Oid oid;
+	const Tariff *tariff;
+	double declared_operators;
+} Recalled;
+
+#define RECALLED 16
 
 /* NULL unless the type is PostGIS's. */
 static const Tariff *
 tariffs_of(Oid type)
 {
-	const Tariff *tariffs = NULL;
+	static Recalled types[RECALLED];
+	Recalled *recalled = &types[type % RECALLED];
+	Recalled found = {frt_catalog_version(), type};
 	HeapTuple tuple;
 	const char *name;
 
+	if (recalled->version == found.version && recalled->oid == type)
+		return recalled->tariff;
 	if (type < FirstNormalObjectId ||
 		!HeapTupleIsValid(tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type))))
 		return NULL;
 	name = NameStr(((Form_pg_type) GETSTRUCT(tuple))->typname);
 	if (strcmp(name, "geometry") == 0)
-		tariffs = flat_tariffs;
+		found.tariff = flat_tariffs;
 	else if (strcmp(name, "geography") == 0)
-		tariffs = globe_tariffs;
+		found.tariff = globe_tariffs;
 	ReleaseSysCache(tuple);
-	return tariffs;
+	*recalled = found;
+	return found.tariff;
 }
 
-/* NULL for a function that is to keep its declared cost. */
-static const Tariff *
-tariff_of(Oid function, Cost *declared)
+/* A function without a tariff keeps its declared cost. */
+static Recalled
+look_up_function(Oid function)
 {
+	static Recalled functions[RECALLED];
+	Recalled *recalled = &functions[function % RECALLED];
+	Recalled found = {frt_catalog_version(), function};
 	const Tariff *tariff = NULL;
-	char word[NAMEDATALEN + 2] = " ";
+	char word[NAMEDATALEN + 2];
 	HeapTuple tuple;
 	Form_pg_proc form;
 
+	if (recalled->version == found.version && recalled->oid == function)
+		return *recalled;
 	if (function < FirstNormalObjectId ||
 		!HeapTupleIsValid(tuple = SearchSysCache1(PROCOID, ObjectIdGetDatum(function))))
-		return NULL;
+		return found;
 	form = (Form_pg_proc) GETSTRUCT(tuple);
 	if (form->prolang == ClanguageId && form->pronargs > 0)
 		tariff = tariffs_of(form->proargtypes.values[0]);
-	strlcat(word, NameStr(form->proname), sizeof(word));
-	strlcat(word, " ", sizeof(word));
-	*declared = form->procost * cpu_operator_cost;
+	snprintf(word, sizeof(word), " %s ", NameStr(form->proname));
+	found.declared_operators = form->procost;
 	ReleaseSysCache(tuple);
 
-	for (; tariff != NULL && tariff->names != NULL; tariff++)
-	{
-		if (strstr(tariff->names, word) != NULL)
-			return tariff;
-	}
-	return NULL;
+	for (; tariff != NULL && tariff->names != NULL && found.tariff == NULL; tariff++)
+		found.tariff = strstr(tariff->names, word) != NULL ? tariff : NULL;
+	return *recalled = found;
 }
 
 /* The statistics count a value that is stored out of line as the size of its pointer.
@@ -204,8 +221,8 @@ vertices_of(const PlannerInfo *root, Node *value)
 static void
 correct_call(Pricing *pricing, Oid function, List *arguments)
 {
-	Cost declared;
-	const Tariff *tariff = tariff_of(function, &declared);
+	Recalled known = look_up_function(function);
+	const Tariff *tariff = known.tariff;
 	const Price *price;
 	double all = 0;
 	double varying = 0;
@@ -226,8 +243,11 @@ correct_call(Pricing *pricing, Oid function, List *arguments)
 	}
 	operators = price->call + price->vertex * varying;
 	if (tariff->compares_boxes)
-		operators = box_test.call + box_test.vertex * all + pricing->in_box * operators;
-	pricing->correction += operators * cpu_operator_cost - declared;
+	{
+		pricing->cost.in_box += operators * cpu_operator_cost;
+		operators = box_test.call + box_test.vertex * all;
+	}
+	pricing->cost.always += (operators - known.declared_operators) * cpu_operator_cost;
 }
 
 /* This stops where cost_qual_eval() does, so that it corrects only what that charged.
@@ -246,15 +266,16 @@ correct_calls(Node *node, void *pricing)
 	return expression_tree_walker(node, correct_calls, pricing);
 }
 
-Cost
-frt_true_cost(PlannerInfo *root, Node *expression, Selectivity in_box)
+FrtCost
+frt_split_cost(PlannerInfo *root, Node *expression)
 {
-	Pricing pricing = {root, in_box, 0};
+	Pricing pricing = {root};
 	QualCost declared;
 
 	cost_qual_eval_node(&declared, expression, root);
 	correct_calls(expression, &pricing);
-	return Max(declared.per_tuple + pricing.correction, 0);
+	pricing.cost.always = Max(declared.per_tuple + pricing.cost.always, 0);
+	return pricing.cost;
 }
 
 /*

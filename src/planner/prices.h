@@ -13,11 +13,23 @@
 
 #include "nodes/pathnodes.h"
 
-/*
- * The cost of an expression for one row.  PostGIS's predicates compare boxes first, and
- * "in_box" is the share of the rows that get past that.
- */
-extern Cost frt_true_cost(PlannerInfo *root, Node *expression, Selectivity in_box);
+/* Of an expression, for one row.  PostGIS's predicates compare boxes first. */
+typedef struct FrtCost
+{
+	Cost always;
+	Cost in_box; /* in addition, for a row that gets past that */
+} FrtCost;
+
+extern FrtCost frt_split_cost(PlannerInfo *root, Node *expression);
+
+/* The mean, where this share of the rows gets past the boxes. */
+static inline Cost
+frt_true_cost(PlannerInfo *root, Node *expression, Selectivity in_box)
+{
+	FrtCost cost = frt_split_cost(root, expression);
+
+	return cost.always + in_box * cost.in_box;
+}
 
 typedef struct FrtPageCosts
 {

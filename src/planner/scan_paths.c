@@ -127,13 +127,36 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	custom->path.pathtarget = request.target;
 	custom->path.param_info = param_info;
 	custom->path.parallel_safe = rel->consider_parallel;
-	custom->path.parallel_aware = request.is_partial;
 	custom->flags = CUSTOMPATH_SUPPORT_PROJECTION;
 	custom->custom_private = list_make2(index, makeInteger(request.flags));
 	custom->methods = &frt_path_methods;
 	frt_cost_path(root, &custom->path, index, matches, request.flags);
-	return request.is_partial && custom->path.parallel_workers == 0 ? NULL
-																	: &custom->path;
+	return &custom->path;
+}
+
+/*
+ * The same scan as one participant of a parallel one; NULL if it is worth no worker.
+ * Workers that divide the table each do the search, which is in the cost of starting.
+ */
+static Path *
+partial_twin(PlannerInfo *root, const Path *serial)
+{
+	int workers = frt_workers_for(root, serial);
+	bool is_count = serial->startup_cost == serial->total_cost;
+	double divisor;
+	Path *path;
+
+	if (workers == 0)
+		return NULL;
+	path = memcpy(palloc(sizeof(CustomPath)), serial, sizeof(CustomPath));
+	path->parallel_aware = true;
+	path->parallel_workers = workers;
+	divisor = frt_parallel_divisor(path);
+	path->rows = clamp_row_est(path->rows / divisor);
+	path->startup_cost /= is_count ? divisor : 1;
+	path->total_cost =
+		path->startup_cost + (serial->total_cost - serial->startup_cost) / divisor;
+	return path;
 }
 
 /*
@@ -192,15 +215,14 @@ offer(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 {
 	RelOptInfo *rel = index->rel;
 	Path *path = make_path(root, index, request);
-	bool may_divide = path != NULL && rel->consider_parallel &&
-					  bms_is_empty(request.required_outer) &&
-					  frt_workers_for(root, path) > 0;
+	Path *partial;
 
-	if (path != NULL)
-		add_path(rel, path);
-	request.is_partial = true;
-	if (may_divide && (path = make_path(root, index, request)) != NULL)
-		add_partial_path(rel, path);
+	if (path == NULL)
+		return;
+	if (rel->consider_parallel && path->param_info == NULL &&
+		(partial = partial_twin(root, path)) != NULL)
+		add_partial_path(rel, partial);
+	add_path(rel, path);
 }
 
 static void
@@ -250,5 +272,5 @@ frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request)
 		if (path != NULL && (best == NULL || path->total_cost < best->total_cost))
 			best = path;
 	}
-	return best;
+	return best != NULL && request.is_partial ? partial_twin(root, best) : best;
 }

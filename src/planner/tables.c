@@ -87,14 +87,26 @@ serves_any(PlannerInfo *root, IndexOptInfo *index, List *rinfos)
 }
 
 static bool
-is_searchable(PlannerInfo *root, RelOptInfo *rel)
+has_served_clause(PlannerInfo *root, RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	foreach (cell, rel->indexlist)
+	{
+		IndexOptInfo *index = lfirst(cell);
+
+		if (frt_is_usable(index) && (serves_any(root, index, rel->joininfo) ||
+									 serves_any(root, index, rel->baserestrictinfo)))
+			return true;
+	}
+	return false;
+}
+
+static bool
+is_plain_table(const PlannerInfo *root, RelOptInfo *rel)
 {
 	const RangeTblEntry *rte = root->simple_rte_array[rel->relid];
 	ListCell *cell;
-
-	if (rel->indexlist == NIL || rte->inh || rte->tablesample != NULL ||
-		IS_DUMMY_REL(rel))
-		return false;
 
 	/* WHERE CURRENT OF must keep its scan by TID. */
 	foreach (cell, rel->baserestrictinfo)
@@ -102,15 +114,7 @@ is_searchable(PlannerInfo *root, RelOptInfo *rel)
 		if (IsA(lfirst_node(RestrictInfo, cell)->clause, CurrentOfExpr))
 			return false;
 	}
-	foreach (cell, rel->indexlist)
-	{
-		IndexOptInfo *index = lfirst(cell);
-
-		if (frt_is_usable(index) && (serves_any(root, index, rel->baserestrictinfo) ||
-									 serves_any(root, index, rel->joininfo)))
-			return true;
-	}
-	return false;
+	return !rte->inh && rte->tablesample == NULL && !IS_DUMMY_REL(rel);
 }
 
 Selectivity
@@ -150,12 +154,11 @@ price_clauses(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table)
 	{
 		RestrictInfo *rinfo = lfirst(cell);
 		Selectivity in_box = frt_box_share(table, rinfo);
-		Cost full = frt_true_cost(root, (Node *) rinfo->clause, 1);
-		Cost mean =
-			in_box < 0 ? full : frt_true_cost(root, (Node *) rinfo->clause, in_box);
+		FrtCost cost = frt_split_cost(root, (Node *) rinfo->clause);
+		Cost spared = in_box < 0 ? 0 : (1 - in_box) * cost.in_box;
 
-		table->surcharge += full - mean;
-		set_price(level, root, rinfo, mean);
+		table->surcharge += spared;
+		set_price(level, root, rinfo, cost.always + cost.in_box - spared);
 	}
 	cost_qual_eval(&rel->baserestrictcost, rel->baserestrictinfo, root);
 
@@ -198,12 +201,15 @@ price_level(Level *level, PlannerInfo *root)
 	{
 		RelOptInfo *rel = root->simple_rel_array[relid];
 		FrtTable *table;
+		List *box_shares;
 
-		if (rel == NULL || !is_searchable(root, rel))
+		if (rel == NULL || rel->indexlist == NIL || !is_plain_table(root, rel))
 			continue;
-		table = level->tables[relid] = palloc0(sizeof(FrtTable));
-		table->box_shares =
-			frt_refine_clauses(root, rel, level->nindexed <= FEW_TABLES);
+		box_shares = frt_refine_clauses(root, rel, level->nindexed <= FEW_TABLES);
+		if (box_shares == NIL && !has_served_clause(root, rel))
+			continue;
+		table = level->tables[relid] = palloc(sizeof(FrtTable));
+		*table = (FrtTable){box_shares};
 		count_rows_again(root, rel);
 		price_clauses(level, root, rel, table);
 

@@ -46,8 +46,13 @@ int
 frt_workers_for(PlannerInfo *root, const Path *serial)
 {
 	RelOptInfo *rel = serial->parent;
-	Cost work = serial->total_cost + serial->rows * work_on_each_row(root);
-	double pages = work / Max(ROWS_PER_PAGE * cpu_tuple_cost, 1e-9);
+	double page_work = Max(ROWS_PER_PAGE * cpu_tuple_cost, 1e-9);
+	double pages = serial->total_cost / page_work;
+
+	/* A partition always gets a worker, and the parent's workers follow their number.
+	 */
+	if (!IS_OTHER_REL(rel))
+		pages += serial->rows * work_on_each_row(root) / page_work;
 
 	/*
 	 * What a join or an outer query does with a row is not known yet.  So there the
@@ -65,7 +70,8 @@ frt_drop_idle_workers(PlannerInfo *root, RelOptInfo *rel)
 	ListCell *cell;
 
 	/* The list is in the order of cost. */
-	foreach (cell, rel->partial_pathlist != NIL ? rel->pathlist : NIL)
+	foreach (cell,
+			 rel->partial_pathlist != NIL && !IS_OTHER_REL(rel) ? rel->pathlist : NIL)
 	{
 		const Path *path = lfirst(cell);
 
