@@ -11,6 +11,7 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "access/transam.h"
+#include "access/xact.h"
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
@@ -156,10 +157,8 @@ look_up_function(Oid function)
 	return *recalled = found;
 }
 
-/* The statistics count a value that is stored out of line as the size of its pointer.
- */
 static double
-toasted_bytes_per_row(Oid relation, double rows)
+toasted_bytes(Oid relation)
 {
 	Relation table = table_open(relation, NoLock);
 	Oid toast = table->rd_rel->reltoastrelid;
@@ -171,7 +170,34 @@ toasted_bytes_per_row(Oid relation, double rows)
 	table = table_open(toast, AccessShareLock);
 	bytes = (double) RelationGetNumberOfBlocks(table) * BLCKSZ;
 	table_close(table, AccessShareLock);
-	return bytes / Max(rows, 1);
+	return bytes;
+}
+
+/*
+ * The statistics count a value that is stored out of line as the size of its pointer.
+ * Measuring the TOAST table takes a system call, and each path asks, so the last answer
+ * is kept for the statement.
+ */
+static double
+toasted_bytes_per_row(Oid relation, const RelOptInfo *rel)
+{
+	static struct
+	{
+		TimestampTz statement;
+		Oid relation;
+		double rows;
+		double bytes;
+	} last;
+
+	if (last.statement != GetCurrentStatementStartTimestamp() ||
+		last.relation != relation || last.rows != rel->tuples)
+	{
+		last.bytes = toasted_bytes(relation);
+		last.statement = GetCurrentStatementStartTimestamp();
+		last.relation = relation;
+		last.rows = rel->tuples;
+	}
+	return last.bytes / Max(rel->tuples, 1);
 }
 
 static double
@@ -192,7 +218,7 @@ vertices_of_column(const PlannerInfo *root, const Var *column)
 	if (rel == NULL || rte->rtekind != RTE_RELATION ||
 		(width = get_attavgwidth(rte->relid, column->varattno)) <= 0)
 		return UNKNOWN_VERTICES;
-	return vertices_in(width + toasted_bytes_per_row(rte->relid, rel->tuples));
+	return vertices_in(width + toasted_bytes_per_row(rte->relid, rel));
 }
 
 /* 0 for what is no geometry. */
