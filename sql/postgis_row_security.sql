@@ -31,6 +31,26 @@ TABLE outcomes;
 SELECT * FROM effort('SELECT id FROM secrets WHERE geom && ' || :'area');
 RESET ROLE;
 
+-- The option reaches a plan that is already cached, in both directions, and for a partition too.
+CREATE TABLE parted (LIKE secrets) PARTITION BY RANGE (id);
+CREATE TABLE part PARTITION OF parted DEFAULT;
+INSERT INTO parted TABLE secrets;
+CREATE INDEX whole ON parted USING frtree (geom) WITH (under_row_security);
+ANALYZE parted;
+ALTER TABLE parted ENABLE ROW LEVEL SECURITY;
+CREATE POLICY open ON parted USING (is_open(hidden));
+GRANT SELECT ON parted TO regress_frtree_user;
+PREPARE of_table AS SELECT id FROM secrets WHERE geom && :area;
+PREPARE of_parted AS SELECT id FROM parted WHERE geom && :area;
+\set cached 'SET ROLE regress_frtree_user \\; SELECT custom_scans(''EXECUTE of_table''), custom_scans(''EXECUTE of_parted'') \\; RESET ROLE'
+:cached;
+ALTER INDEX i SET (under_row_security = off);
+ALTER INDEX part_geom_idx RESET (under_row_security);
+:cached;
+ALTER INDEX i SET (under_row_security);
+ALTER INDEX part_geom_idx SET (under_row_security);
+:cached;
+
 -- Where the column's type vouches for the rows, the shape decides too, but only after the policy.
 ALTER TABLE secrets ALTER geom TYPE geometry(Point, 3857) USING ST_SetSRID(ST_Centroid(geom), 3857);
 VACUUM ANALYZE secrets;

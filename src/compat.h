@@ -196,4 +196,7 @@ typedef get_relation_info_hook_type FrtRelationHook;
 #define frt_unlock_shmem_index(held) ((void) 0)
 #endif
 
+/* Does a build evaluate expressions under the path "pg_catalog, pg_temp"? */
+#define FRT_BUILDS_RESTRICT_PATH (PG_VERSION_NUM >= 170000)
+
 #endif

@@ -212,7 +212,7 @@ frtree_check(PG_FUNCTION_ARGS)
 		 * Index expressions run as the table's owner, as in a build.  A caller who
 		 * could not start a build must not choose what the names in them mean.
 		 */
-		if (PG_VERSION_NUM >= 170000 || !frt_owns_relation(RelationGetRelid(heap)))
+		if (FRT_BUILDS_RESTRICT_PATH || !frt_owns_relation(RelationGetRelid(heap)))
 			set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET,
 							  PGC_S_SESSION, GUC_ACTION_SAVE, true, 0, false);
 		GetUserIdAndSecContext(&user, &security);

@@ -19,12 +19,34 @@ static FrtRelationHook next_relation_hook;
 static set_rel_pathlist_hook_type next_scan_hook;
 static create_upper_paths_hook_type next_upper_hook;
 
+/*
+ * A cached plan is redone when one of its tables changes, which ALTER INDEX does not
+ * count as.  Under a policy it rests on the option under_row_security too.
+ */
+static void
+depend_on_index_options(PlannerInfo *root, RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	if (root->qual_security_level == 0)
+		return;
+	foreach (cell, rel->indexlist)
+	{
+		IndexOptInfo *info = lfirst(cell);
+
+		if (frt_is_frtree(info))
+			root->glob->relationOids =
+				lappend_oid(root->glob->relationOids, info->indexoid);
+	}
+}
+
 static void
 describe_relation(FRT_RELATION_HOOK_PARAMS)
 {
 	if (next_relation_hook)
 		next_relation_hook(FRT_RELATION_HOOK_ARGS);
 	frt_present_as_gist(rel);
+	depend_on_index_options(root, rel);
 	frt_note_relation(root, rel);
 }
 

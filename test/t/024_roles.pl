@@ -129,6 +129,7 @@ reports( "SELECT $_", q{}, $_ )
     q{frtree_has_srid('partial_0', 0)},
     q{pg_index_column_has_property('partial_0', 1, 'distance_orderable')},
     'frtree_cache()',
+    'frtree_kept_shapes()',
     'frtree_migration()'
   );
 
