@@ -77,3 +77,16 @@ BEGIN
     END LOOP;
 END $$;
 SELECT name, custom_plans, generic_plans FROM pg_prepared_statements ORDER BY name;
+DEALLOCATE ALL;
+
+-- But not where the shape decides which index is best, unless the B-tree always is.
+PREPARE page (geometry) AS SELECT id FROM pings WHERE ST_DWithin(geom, $1, 9000) ORDER BY id LIMIT 10;
+PREPARE by_key (geometry, int) AS SELECT id FROM pings WHERE ST_DWithin(geom, $1, 9000) AND id = $2;
+DO $$
+BEGIN
+    FOR n IN 1..8 LOOP
+        EXECUTE format('EXECUTE page (%L)', ST_SetSRID(spot(n)::geometry, 3857));
+        EXECUTE format('EXECUTE by_key (%L, 5)', ST_SetSRID(spot(n)::geometry, 3857));
+    END LOOP;
+END $$;
+SELECT name, custom_plans, generic_plans FROM pg_prepared_statements ORDER BY name;

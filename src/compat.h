@@ -156,6 +156,11 @@ typedef build_simple_rel_hook_type FrtRelationHook;
 #define FRT_RELATION_HOOK build_simple_rel_hook
 #define FRT_RELATION_HOOK_PARAMS PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte
 #define FRT_RELATION_HOOK_ARGS root, rel, rte
+#define FRT_PLANNER_PARAMS                                                             \
+	Query *query, const char *text, int options, ParamListInfo parameters,             \
+		ExplainState *es
+#define FRT_PLANNER_ARGS query, text, options, parameters, es
+#define FrtCacheId SysCacheIdentifier
 
 /* Pruning may leave a page of the visibility map pinned for its caller. */
 static inline void
@@ -193,6 +198,10 @@ typedef get_relation_info_hook_type FrtRelationHook;
 #define FRT_RELATION_HOOK_PARAMS                                                       \
 	PlannerInfo *root, Oid relation, bool inherited, RelOptInfo *rel
 #define FRT_RELATION_HOOK_ARGS root, relation, inherited, rel
+#define FRT_PLANNER_PARAMS                                                             \
+	Query *query, const char *text, int options, ParamListInfo parameters
+#define FRT_PLANNER_ARGS query, text, options, parameters
+#define FrtCacheId int
 #define frt_unlock_shmem_index(held) ((void) 0)
 #endif
 

@@ -81,11 +81,19 @@ typedef struct FrtPlan
 					  */
 	bool wants_first_rows; /* the caller may well stop early */
 	bool is_outer_joined;  /* a count is wanted even if no row matches */
+	Cost stake;			   /* see planner/generic_plans.h */
 	FrtClause clauses[FLEXIBLE_ARRAY_MEMBER];
 } FrtPlan;
 
 extern const CustomScanMethods frt_scan_methods;
 extern const CustomScanMethods frt_count_methods;
+
+static inline const FrtPlan *
+frt_plan_of(const CustomScan *scan)
+{
+	return (const FrtPlan *) DatumGetPointer(
+		linitial_node(Const, scan->custom_private)->constvalue);
+}
 
 static inline bool
 frt_clause_has_shape(const FrtClause *clause)

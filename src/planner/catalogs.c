@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "compat.h"
 #include "planner/catalogs.h"
 #include "utils/inval.h"
 #include "utils/syscache.h"
@@ -11,7 +12,7 @@
 static uint64 version;
 
 static void
-count_change(Datum unused, int cache, uint32 hash)
+count_change(Datum unused, FrtCacheId cache, uint32 hash)
 {
 	version++;
 }

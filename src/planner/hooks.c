@@ -1,6 +1,8 @@
 /*
  * hooks.c
  *	  Where frtree enters the planner, and its place in each chain of hooks.
+ *
+ * docs/design.md says when each is called, and what it may assume.
  */
 #include "postgres.h"
 
@@ -10,11 +12,13 @@
 #include "optimizer/paths.h"
 #include "optimizer/planner.h"
 #include "planner/families.h"
+#include "planner/generic_plans.h"
 #include "planner/paths.h"
 #include "utils/guc.h"
 
 bool frt_custom_plans = true;
 
+static planner_hook_type next_planner;
 static FrtRelationHook next_relation_hook;
 static set_rel_pathlist_hook_type next_scan_hook;
 static create_upper_paths_hook_type next_upper_hook;
@@ -77,6 +81,18 @@ add_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 		frt_restore_declared_costs(root);
 }
 
+/* This misses the statement that loads the library, which has no generic plan yet. */
+static PlannedStmt *
+plan_statement(FRT_PLANNER_PARAMS)
+{
+	PlannedStmt *statement =
+		(next_planner ? next_planner : standard_planner)(FRT_PLANNER_ARGS);
+
+	if (parameters == NULL)
+		frt_charge_stakes(statement);
+	return statement;
+}
+
 void
 frt_install_planner_hooks(void)
 {
@@ -85,6 +101,8 @@ frt_install_planner_hooks(void)
 							 NULL, &frt_custom_plans, true, PGC_USERSET, GUC_EXPLAIN,
 							 NULL, NULL, NULL);
 
+	next_planner = planner_hook;
+	planner_hook = plan_statement;
 	next_relation_hook = FRT_RELATION_HOOK;
 	FRT_RELATION_HOOK = describe_relation;
 	next_scan_hook = set_rel_pathlist_hook;

@@ -9,6 +9,7 @@
 #include "optimizer/tlist.h"
 #include "planner/ancestry.h"
 #include "planner/functions.h"
+#include "planner/generic_plans.h"
 #include "planner/paths.h"
 
 /* Add the table's columns in an expression, and its counts, to a target list. */
@@ -72,6 +73,7 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 
 	SET_VARSIZE(plan, size);
 	plan->index = index->indexoid;
+	plan->stake = frt_cost_at_stake(root, index, matches);
 	plan->is_covered = flags & FRT_PATH_COVERED;
 	plan->wants_first_rows = flags & FRT_PATH_FIRST_ROWS;
 	plan->is_outer_joined = flags & FRT_PATH_OUTER_JOINED;
