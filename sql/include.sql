@@ -15,8 +15,11 @@ SELECT * FROM compare($$SELECT * FROM t ORDER BY k <-> point '(0,0)' LIMIT 1$$);
 SELECT pages_read('t', $$SELECT sum(id) FROM t WHERE k <@ box '(0,0),(5000,5000)'$$) < 5 AS heap_left_alone;
 SELECT frtree_check('i', true);
 
--- Only a plain index scan can reorder the rows of a lossy class.
+-- An index-only scan can reorder the rows of a lossy class only if it includes their column.
 DROP INDEX i;
 CREATE INDEX i ON t USING frtree (k point_compact_ops) INCLUDE (k);
 SELECT * FROM compare($$SELECT k FROM t WHERE k <@ box '(0,0),(5000,5000)'$$);
+SELECT * FROM compare($$SELECT k FROM t ORDER BY k <-> point '(0,0)' LIMIT 1$$);
+DROP INDEX i;
+CREATE INDEX i ON t USING frtree (k point_compact_ops) INCLUDE (id);
 SELECT * FROM compare($$SELECT k FROM t ORDER BY k <-> point '(0,0)' LIMIT 1$$);

@@ -6,6 +6,7 @@
 
 #include "am/am.h"
 #include "shared.h"
+#include "layout/included.h"
 #include "layout/open.h"
 #include "miscadmin.h"
 #include "pages/heap.h"
@@ -52,7 +53,7 @@ frtbeginscan(Relation rel, int nkeys, int norderbys)
 
 	memset(scan, 0, offsetof(FrtScan, found_dead));
 	desc->opaque = scan;
-	desc->xs_itupdesc = RelationGetDescr(rel);
+	desc->xs_itupdesc = desc->xs_hitupdesc = RelationGetDescr(rel);
 	scan->desc = desc;
 	frt_index_open(rel, &scan->index);
 	scan->query.layout = &scan->index.layout;
@@ -143,15 +144,36 @@ next_hit(FrtScan *scan)
 	return found;
 }
 
-bool
-frtgettuple(IndexScanDesc desc, ScanDirection direction)
+/* Form the tuple of an index-only scan, unless its row must not be returned. */
+static inline bool
+form_tuple(FrtScan *scan, const FrtEntry *entry, bool *all_dead)
 {
-	FrtScan *scan = desc->opaque;
+	IndexScanDesc desc = scan->desc;
+	TupleTableSlot *row = NULL;
 
-	if (!scan->started)
-		start_search(scan);
-	else if (desc->kill_prior_tuple)
-		frt_scan_note_dead(scan, scan->hit.slot);
+	if (scan->page_strings != NULL && frt_left_in_table(&scan->index, entry) != 0)
+	{
+		row = frt_guard_fetch(&scan->guard, desc, all_dead);
+		if (row == NULL)
+			return false;
+	}
+	else if (!frt_guard_vouches(&scan->guard, desc->heapRelation, entry->block) &&
+			 !frt_guard_admits(&scan->guard, desc, all_dead))
+		return false;
+
+	if (scan->row_values == NULL)
+		frt_form_tuple(&scan->index, entry, desc);
+	else
+		frt_form_heap_tuple(&scan->index, entry, row, desc, scan->row_values);
+	if (row != NULL)
+		frt_guard_release(&scan->guard);
+	return true;
+}
+
+static inline bool
+next_row(FrtScan *scan)
+{
+	IndexScanDesc desc = scan->desc;
 
 	while (next_hit(scan))
 	{
@@ -166,11 +188,8 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 			prefetch_rows(scan);
 			return true;
 		}
-		if (frt_guard_vouches(&scan->guard, desc->heapRelation, entry->block) ||
-			frt_guard_admits(&scan->guard, desc, &all_dead))
+		if (form_tuple(scan, entry, &all_dead))
 		{
-			frt_form_tuple(&scan->index, entry, desc);
-
 			/* A merge of partitions has all of their ordered scans under way at once.
 			 */
 			if (desc->numberOfOrderBys > 0 && open_scans > FEW_SCANS)
@@ -186,6 +205,30 @@ frtgettuple(IndexScanDesc desc, ScanDirection direction)
 	if (!scan->keeps_pins)
 		frt_guard_unpin(&scan->guard);
 	return false;
+}
+
+bool
+frtgettuple(IndexScanDesc desc, ScanDirection direction)
+{
+	FrtScan *scan = desc->opaque;
+
+	if (!scan->started)
+		start_search(scan);
+	else if (desc->kill_prior_tuple && scan->reorder == NULL)
+		frt_scan_note_dead(scan, scan->hit.slot);
+
+	if (likely(scan->reorder == NULL))
+		return next_row(scan);
+	while (!frt_reorder_take(scan->reorder, desc))
+	{
+		if (frt_reorder_is_finished(scan->reorder))
+			return false;
+		if (next_row(scan))
+			frt_reorder_add(scan->reorder, desc);
+		else
+			frt_reorder_finish(scan->reorder);
+	}
+	return true;
 }
 
 int64

@@ -74,8 +74,9 @@ frt_division_make(const FrtIndex *index, const FrtRun *runs, int nruns, int part
 		/* One entry from each stretch, lest a period in the data mislead. */
 		for (int64 start = 0; start + step <= runs[r].count; start += step)
 		{
-			frt_run_seek(&runs[r], layout, start + murmurhash32(count) % step);
-			frt_run_read(&runs[r], layout, frt_entry_at(layout, sample, count++));
+			frt_run_sample(&runs[r], layout, start + murmurhash32(count) % step,
+						   frt_entry_at(layout, sample, count));
+			count++;
 		}
 	}
 

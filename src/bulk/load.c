@@ -119,7 +119,9 @@ load_node(FrtLoader *loader, FrtLeafWriter *writer, FrtItem *items, Size count,
 	cutter->entries = all_entries;
 	for (Size i = 0; i < count; i++)
 		weight += items[i].weight;
-	if (count >= FRT_LEAF_ENTRIES / 8)
+
+	/* A few entries weigh mostly their leaf's header; but long strings make all few. */
+	if (count >= (cutter->layout->string_lanes ? 1 : FRT_LEAF_ENTRIES / 8))
 		loader->weight = weight / count;
 
 	nodes = (writer->count + limit - 1) / limit;

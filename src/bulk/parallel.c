@@ -63,12 +63,22 @@ shared_file(SharedBuild *shared, const char *kind, int number, bool create)
 				  : BufFileOpenFileSet(&shared->files.fs, name, O_RDONLY, false);
 }
 
+/* The entries that one participant has scanned. */
+static FrtRun
+shared_run(SharedBuild *shared, const FrtLayout *layout, int number, bool create)
+{
+	return (FrtRun){shared_file(shared, "entries", number, create),
+					layout->string_lanes ? shared_file(shared, "tails", number, create)
+										 : NULL,
+					create ? 0 : (int64) shared->shares[number].counts.index_tuples};
+}
+
 static void
 write_entry(void *arg, const FrtEntry *entry)
 {
 	ScanOutput *output = arg;
 
-	frt_run_append(&output->run, output->layout, entry);
+	frt_run_append(&output->run, output->layout, entry, 1);
 }
 
 static void
@@ -76,7 +86,7 @@ scan_share(SharedBuild *shared, ParallelTableScanDesc scan, Relation heap,
 		   const FrtIndex *index)
 {
 	int number = (int) pg_atomic_fetch_add_u32(&shared->scanners, 1);
-	ScanOutput output = {{shared_file(shared, "entries", number, true), 0},
+	ScanOutput output = {shared_run(shared, &index->layout, number, true),
 						 &index->layout};
 	IndexInfo *info = BuildIndexInfo(index->rel);
 	FrtSrids srids;
@@ -86,7 +96,7 @@ scan_share(SharedBuild *shared, ParallelTableScanDesc scan, Relation heap,
 							  write_entry, &output, &shared->shares[number].counts);
 	frt_srids_note(index, srids);
 	shared->shares[number].broken_hot_chain = info->ii_BrokenHotChain;
-	BufFileClose(output.run.file);
+	frt_run_close(&output.run);
 }
 
 static void
@@ -95,7 +105,7 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 	int nruns = (int) pg_atomic_read_u32(&shared->scanners);
 	FrtRun *runs = palloc(nruns * sizeof(FrtRun));
 	FrtDivision *division;
-	FrtEntryBuffer buffer;
+	FrtRunEntry space;
 	FrtLoader loader;
 	FrtSpool spool;
 	BufFile *links;
@@ -103,8 +113,7 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 
 	for (int r = 0; r < nruns; r++)
 	{
-		runs[r] = (FrtRun){shared_file(shared, "entries", r, false),
-						   (int64) shared->shares[r].counts.index_tuples};
+		runs[r] = shared_run(shared, &index->layout, r, false);
 		total += (double) runs[r].count;
 	}
 	frt_report_loading(total / shared->parts);
@@ -114,14 +123,15 @@ load_part(SharedBuild *shared, const FrtIndex *index, int part)
 
 	for (int r = 0; r < nruns; r++)
 	{
-		frt_run_seek(&runs[r], &index->layout, 0);
+		frt_run_rewind(&runs[r]);
 		for (int64 i = 0; i < runs[r].count; i++)
 		{
-			frt_run_read(&runs[r], &index->layout, &buffer.entry);
-			if (frt_division_part(division, &buffer.entry) == part)
-				frt_spool_add(&spool, &buffer.entry);
+			const FrtEntry *entry = frt_run_next(&runs[r], &index->layout, &space);
+
+			if (frt_division_part(division, entry) == part)
+				frt_spool_add(&spool, entry);
 		}
-		BufFileClose(runs[r].file);
+		frt_run_close(&runs[r]);
 	}
 	frt_spool_load(&spool);
 

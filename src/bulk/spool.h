@@ -12,12 +12,19 @@
 typedef struct FrtSpool
 {
 	FrtLoader *loader;
-	Size limit; /* entries */
+	Size memory; /* bytes, for the entries with their items and tails */
+	Size limit;	 /* entries, if their tails are empty */
 	Size room;
 	Size count;
 	void *entries;
 	FrtItem *items; /* shared by all parts, as freed memory may stay resident */
 	FrtRun spilled;
+
+	/* The entries' tails lie end to end, in blocks. */
+	MemoryContext tails;
+	Size tail_bytes;
+	uint8 *block_end;
+	uint8 *next_tail;
 } FrtSpool;
 
 extern void frt_spool_init(FrtSpool *spool, FrtLoader *loader, int kilobytes);

@@ -15,6 +15,13 @@
 /* The shapes of the arguments have half of work_mem between them. */
 #define SHAPES_SHARE 2
 
+/*
+ * Only a fetched row can be judged by its kept shape (row_shapes.h).  That is worth the
+ * fetch for a row of this size, which is so many times the argument's.
+ */
+#define KEPT_SHAPE_BYTES 1024
+#define KEPT_SHAPE_RATIO 4
+
 void
 frt_clauses_init(FrtScanState *state)
 {
@@ -210,16 +217,47 @@ frt_clauses_bind(FrtScanState *state)
 	return true;
 }
 
+/* The row's indexed geometry, or 0 if that is NULL or the key is an expression. */
+static Datum
+row_geometry(FrtScanState *state, bool is_fetched)
+{
+	bool is_null = true;
+	Datum geometry = (Datum) 0;
+
+	if (state->row_geometry != InvalidAttrNumber)
+		geometry = is_fetched
+					   ? slot_getattr(state->heap_slot, state->row_geometry, &is_null)
+					   : slot_getattr(state->node.ss.ss_ScanTupleSlot,
+									  state->geometry_source + 1, &is_null);
+	return is_null ? (Datum) 0 : geometry;
+}
+
+bool
+frt_clauses_want_row(FrtScanState *state)
+{
+	for (int i = 0; i < state->nclauses; i++)
+	{
+		const FrtClauseState *clause = &state->clauses[i];
+		Datum geometry;
+
+		if (clause->clause->kind != FRT_GEOMETRY || clause->is_null)
+			continue;
+		geometry = row_geometry(state, false);
+		if (geometry != (Datum) 0 &&
+			VARSIZE_ANY(DatumGetPointer(geometry)) >
+				Max(KEPT_SHAPE_BYTES, KEPT_SHAPE_RATIO * clause->argument->size))
+			return true;
+	}
+	return false;
+}
+
 static FrtVerdict
 judge_by_row(FrtScanState *state, FrtArgument *argument, HeapTuple row)
 {
-	bool is_null = true;
-	Datum geometry =
-		state->row_geometry == InvalidAttrNumber
-			? (Datum) 0
-			: slot_getattr(state->heap_slot, state->row_geometry, &is_null);
+	Datum geometry = row_geometry(state, row != NULL);
 
-	return is_null ? FRT_UNKNOWN : frt_argument_judge_row(argument, row, geometry);
+	return geometry == (Datum) 0 ? FRT_UNKNOWN
+								 : frt_argument_judge_row(argument, row, geometry);
 }
 
 /* Set "is_tested" if it takes a call of an index condition. */
@@ -275,7 +313,7 @@ frt_clauses_pass(FrtScanState *state, HeapTuple row, int doubts)
 	bool passes = true;
 	bool is_tested = false;
 
-	Assert(row != NULL || doubts == 0);
+	Assert(row != NULL || doubts == 0 || state->tests_entries);
 	ResetExprContext(context);
 	outer = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
 	for (const FrtClauseState *clause = state->clauses;

@@ -55,10 +55,10 @@ find_sources(FrtScanState *state)
 {
 	FrtScan *scan = state->scan;
 	List *tlist = ((CustomScan *) state->node.ss.ps.plan)->custom_scan_tlist;
-	bool needs_values = state->is_covered && !scan->tallies;
 	ListCell *entry;
 	ListCell *column;
 
+	state->tests_entries = state->is_covered;
 	state->sources = palloc(list_length(tlist) * sizeof(FrtSource));
 	forboth(entry, tlist, column, table_columns(state))
 	{
@@ -67,11 +67,22 @@ find_sources(FrtScanState *state)
 		*source = (FrtSource){lfirst_int(column), -1,
 							  IsA(lfirst_node(TargetEntry, entry)->expr, Aggref)};
 		Assert(source->column > 0 || source->is_count);
-		if (needs_values && !source->is_count)
-			source->attribute = attribute_for(&scan->index, source->column);
-		scan->desc->xs_want_itup |= source->attribute >= 0;
 		state->last_column = Max(state->last_column, source->column);
+		if (source->is_count || !state->is_covered)
+			continue;
+		source->attribute = attribute_for(&scan->index, source->column);
+		if (source->attribute < 0)
+			state->tests_entries = false;
+		else
+			state->attributes |= 1U << source->attribute;
+		if (source->column == state->row_geometry)
+			state->geometry_source = foreach_current_index(entry);
 	}
+
+	/* A plain count needs values only to test them. */
+	if (scan->tallies && !state->tests_entries)
+		state->attributes = 0;
+	scan->desc->xs_want_itup = state->attributes != 0;
 }
 
 /*

@@ -319,9 +319,9 @@ judge_by_shared(const FrtKeptName *name, Datum geometry, int32 srid,
 	return true;
 }
 
-FrtVerdict
-frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple, Datum geometry, int32 srid,
-					FrtReading *reading, const FrtRect *box)
+static FrtVerdict
+judge_by_either(const FrtIndex *index, HeapTuple tuple, Datum geometry, int32 srid,
+				FrtReading *reading, const FrtRect *box)
 {
 	RowKey key = {index->incarnation,
 				  (int64) ItemPointerGetBlockNumber(&tuple->t_self) << 16 |
@@ -344,4 +344,12 @@ frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple, Datum geometry, int3
 		judge_by_shared(&name, geometry, srid, reading, box, &verdict))
 		return verdict;
 	return judge_privately(key, geometry, srid, reading, box);
+}
+
+FrtVerdict
+frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple, Datum geometry, int32 srid,
+					FrtReading *reading, const FrtRect *box)
+{
+	return tuple == NULL ? FRT_UNKNOWN
+						 : judge_by_either(index, tuple, geometry, srid, reading, box);
 }

@@ -30,7 +30,8 @@
 
 /*
  * Judge a box by a row's indexed geometry.  The verdict is unknown while the row has
- * no shape, and if its SRID is another.  Leaves garbage in the current memory context.
+ * no shape, if its SRID is another, and with no tuple to name it by.  Leaves garbage in
+ * the current memory context.
  */
 extern FrtVerdict frt_row_shape_judge(const FrtIndex *index, HeapTuple tuple,
 									  Datum geometry, int32 srid, FrtReading *reading,

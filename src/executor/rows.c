@@ -7,9 +7,11 @@
 #include "access/xact.h"
 #include "executor/executor.h"
 #include "executor/state.h"
+#include "layout/included.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "storage/predicate.h"
+#include "utils/memutils.h"
 
 static void
 start_search(FrtScanState *state)
@@ -42,18 +44,26 @@ static void
 store_entry(FrtScanState *state, const FrtEntry *entry)
 {
 	TupleTableSlot *slot = ExecClearTuple(state->node.ss.ss_ScanTupleSlot);
-	Datum values[INDEX_MAX_KEYS];
-	bool isnull[INDEX_MAX_KEYS];
+	MemoryContext outer = CurrentMemoryContext;
+	FrtScan *scan = state->scan;
 
-	if (state->scan->desc->xs_want_itup)
-		frt_entry_values(&state->scan->index, entry, values, isnull, &state->row_space);
+	if (scan->row_values != NULL)
+	{
+		MemoryContextReset(scan->row_values);
+		MemoryContextSwitchTo(scan->row_values);
+	}
 	for (int i = 0; i < slot->tts_tupleDescriptor->natts; i++)
 	{
 		int attribute = state->sources[i].attribute;
 
-		slot->tts_isnull[i] = attribute < 0 || isnull[attribute];
-		slot->tts_values[i] = attribute < 0 ? (Datum) 0 : values[attribute];
+		slot->tts_isnull[i] = attribute < 0 || state->attributes == 0;
+		slot->tts_values[i] =
+			slot->tts_isnull[i]
+				? (Datum) 0
+				: frt_entry_value(&scan->index, entry, attribute, &slot->tts_isnull[i],
+								  &state->row_space);
 	}
+	MemoryContextSwitchTo(outer);
 	store_row(state, entry->block, entry->offset);
 }
 
@@ -85,6 +95,21 @@ passes(FrtScanState *state, HeapTuple tuple, int doubts)
 	return true;
 }
 
+/* Put an entry's row in the scan's slot, unless it has to be fetched. */
+static inline bool
+supply(FrtScanState *state, const FrtEntry *entry, int doubts)
+{
+	FrtScan *scan = state->scan;
+
+	if (!(doubts != 0 ? state->tests_entries : state->is_covered) ||
+		(scan->page_strings != NULL &&
+		 (frt_left_in_table(&scan->index, entry) & state->attributes)) ||
+		!frt_guard_vouches(&scan->guard, scan->desc->heapRelation, entry->block))
+		return false;
+	store_entry(state, entry);
+	return !(doubts & FRT_DOUBTS_SHAPES) || !frt_clauses_want_row(state);
+}
+
 /* Search until the index can supply a row.  False once a batch is ready instead. */
 static bool
 search(FrtScanState *state)
@@ -101,8 +126,7 @@ search(FrtScanState *state)
 
 		frt_scan_check_hit(scan);
 		pgstat_count_index_tuples(scan->index.rel, 1);
-		if (doubts != 0 || !state->is_covered ||
-			!frt_guard_vouches(&scan->guard, heap, entry->block))
+		if (!supply(state, entry, doubts))
 		{
 			if (frt_fetcher_add(&state->fetcher, doubts))
 				continue;
@@ -113,8 +137,7 @@ search(FrtScanState *state)
 		/* A writer of the row checks the heap's locks, not the index's. */
 		if (unlikely(IsolationIsSerializable()))
 			PredicateLockPage(heap, entry->block, scan->desc->xs_snapshot);
-		store_entry(state, entry);
-		if (passes(state, NULL, 0))
+		if (passes(state, NULL, doubts))
 		{
 			state->phase = FRT_SEARCHING;
 			return true;

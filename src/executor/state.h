@@ -5,6 +5,9 @@
  * The window search finds the matches.  One that is certain, whose page is all-visible
  * and whose columns the index has, is returned or counted at once.  The others are
  * fetched in block order, and tested if they are in doubt.
+ *
+ * If the index has the columns of the conditions too, as it has an included geometry, a
+ * match in doubt is tested on the index's values, and is not fetched just for that.
  */
 #ifndef FRT_STATE_H
 #define FRT_STATE_H
@@ -69,7 +72,8 @@ typedef struct FrtScanState
 	const FrtPlan *plan;
 	FrtScan *scan; /* NULL under a plain EXPLAIN */
 	FrtPhase phase;
-	bool is_covered; /* a row that is certain and all-visible need not be fetched */
+	bool is_covered;	/* a row that is certain and all-visible need not be fetched */
+	bool tests_entries; /* nor need one in doubt */
 
 	int nclauses;
 	FrtClauseState *clauses;
@@ -77,9 +81,11 @@ typedef struct FrtScanState
 	FrtSieve sieve;
 
 	FrtSource *sources;
+	uint32 attributes; /* of the index, as bits, that the sources name */
 	TupleTableSlot *heap_slot;
 	AttrNumber last_column;	 /* that any row needs */
 	AttrNumber row_geometry; /* the table's column for row_shapes.c, or 0 */
+	int geometry_source;	 /* its place in the scan's tuple */
 	FrtRowSpace row_space;
 
 	FrtFetcher fetcher; /* large, and not zeroed */
@@ -102,7 +108,10 @@ extern void frt_clauses_rescan(FrtScanState *state);
 /* Make the search's query and sieve.  False if nothing can match. */
 extern bool frt_clauses_bind(FrtScanState *state);
 
-/* Test the row in the scan's slot.  "row" is needed only if there are doubts. */
+/* Would the row in the scan's slot, which is in doubt, be judged faster if fetched? */
+extern bool frt_clauses_want_row(FrtScanState *state);
+
+/* Test the row in the scan's slot.  "row" is NULL if that was made from an entry. */
 extern bool frt_clauses_pass(FrtScanState *state, HeapTuple row, int doubts);
 
 /* rows.c */

@@ -8,6 +8,7 @@
 #include "catalog/index.h"
 #include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
+#include "codec/tail.h"
 #include "common/hashfn.h"
 #include "inspect/fingerprints.h"
 #include "layout/srid.h"
@@ -26,13 +27,28 @@ frt_fingerprints_begin(const FrtIndex *index)
 							  TUPLESORT_NONE)};
 }
 
+static uint32
+hash_entry(const FrtLayout *layout, const FrtEntry *entry)
+{
+	FrtEntryBuffer copy;
+	uint8 tail[FRT_MAX_TAIL];
+	int lane;
+
+	if (layout->string_lanes == 0)
+		return hash_bytes((const uint8 *) entry, (int) frt_entry_size(layout));
+
+	/* What counts is a string's bytes, and not where they lie. */
+	frt_entry_copy(layout, &copy.entry, entry);
+	for_each_bit (lane, layout->string_lanes)
+		frt_entry_set_string(&copy.entry, lane, NULL);
+	return hash_combine(hash_bytes((const uint8 *) &copy, (int) frt_entry_size(layout)),
+						hash_bytes(tail, frt_tail_write(layout, entry, tail)));
+}
+
 uint64
 frt_fingerprint(const FrtLayout *layout, const FrtEntry *entry)
 {
-	uint16 hash =
-		hash_bytes((const unsigned char *) entry, (int) frt_entry_size(layout));
-
-	return (uint64) frt_entry_tid(entry) << 16 | hash;
+	return (uint64) frt_entry_tid(entry) << 16 | (uint16) hash_entry(layout, entry);
 }
 
 void

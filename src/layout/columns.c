@@ -2,11 +2,12 @@
  * columns.c
  *	  From an index's definition to the lanes of its entries.
  *
- * The spatial column's lanes come first, then the other keys', then eight bytes
- * of an included value to a lane, and last a bitmap of the included NULLs.
+ * The spatial column's lanes come first, then the other keys', then those of the
+ * included columns (included.h), and last a bitmap of the included NULLs.
  */
 #include "postgres.h"
 
+#include "codec/point.h"
 #include "layout/columns.h"
 #include "layout/limits.h"
 
@@ -44,18 +45,41 @@ add_key(FrtIndex *index, int i, double priority)
 	layout->nkeylanes = layout->nlanes;
 }
 
+/*
+ * A column gets the lanes that suit it if that leaves one for each later column, and
+ * otherwise is a string.  Nothing is asked of the catalogs that could change while the
+ * index lasts.  So beside a PostGIS key, any value of variable width that is aligned
+ * for doubles is taken for a geometry; a wrong guess costs a few bytes.
+ */
 static void
-add_included(FrtIndex *index)
+add_included(FrtIndex *index, bool has_postgis_key)
 {
 	TupleDesc descriptor = RelationGetDescr(index->rel);
 	int first = IndexRelationGetNumberOfKeyAttributes(index->rel);
+	FrtLayout *layout = &index->layout;
 
 	for (int i = first; i < descriptor->natts; i++)
 	{
-		index->attributes[i].lane = index->layout.nlanes;
-		index->layout.nlanes += (TupleDescAttr(descriptor, i)->attlen + 7) / 8;
+		Form_pg_attribute column = TupleDescAttr(descriptor, i);
+		int room = FRT_MAX_INCLUDED_LANES - (layout->nlanes - layout->nkeylanes) -
+				   (descriptor->natts - 1 - i);
+
+		Assert(room >= 1);
+		index->attributes[i].lane = layout->nlanes;
+		if (column->attlen > 0 && column->attlen <= 8 * room)
+		{
+			layout->nlanes += (column->attlen + 7) / 8;
+			continue;
+		}
+		if (column->attlen < 0 && column->attalign == TYPALIGN_DOUBLE &&
+			has_postgis_key && room > FRT_POINT_LANES)
+		{
+			layout->point_lanes |= UINT64CONST(1) << layout->nlanes;
+			layout->nlanes += FRT_POINT_LANES;
+		}
+		layout->string_lanes |= UINT64CONST(1) << layout->nlanes++;
 	}
-	index->layout.nlanes += first < descriptor->natts;
+	layout->nlanes += first < descriptor->natts;
 }
 
 static void
@@ -101,5 +125,5 @@ frt_lay_out_columns(Relation rel, int format, FrtIndex *index)
 		else if (i > spatial)
 			add_key(index, i, 1);
 	}
-	add_included(index);
+	add_included(index, index->attributes[spatial].class->has_srid);
 }

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "layout/included.h"
 #include "layout/rows.h"
 
 /* The kinds of a value, as for column 0.  Every column must have one. */
@@ -25,53 +26,45 @@ void
 frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 			   const bool *isnull, FrtEntry *entry)
 {
-	TupleDesc descriptor = RelationGetDescr(index->rel);
+	const FrtLayout *layout = &index->layout;
 
 	*entry =
 		(FrtEntry){ItemPointerGetBlockNumber(tid), ItemPointerGetOffsetNumber(tid), 0};
-	memset(entry->lanes, 0, index->layout.nlanes * sizeof(int64));
+	memset(entry->lanes, 0, layout->nlanes * sizeof(int64));
 
-	for (int i = 0; i < descriptor->natts; i++)
+	for (int i = 0; i < IndexRelationGetNumberOfKeyAttributes(index->rel); i++)
 	{
 		const FrtAttribute *attribute = &index->attributes[i];
-		int64 *lanes = entry->lanes + attribute->lane;
 
-		if (attribute->class != NULL)
-			entry->kinds |= FRT_KINDS_IN(
-				attribute->column, make_key(index, i, values[i], isnull[i], lanes));
-		else if (isnull[i])
-			entry->lanes[index->layout.nlanes - 1] |= INT64CONST(1) << i;
-		else if (TupleDescAttr(descriptor, i)->attbyval)
-			lanes[0] = (int64) values[i];
-		else
-			memcpy(lanes, DatumGetPointer(values[i]),
-				   TupleDescAttr(descriptor, i)->attlen);
+		entry->kinds |=
+			FRT_KINDS_IN(attribute->column, make_key(index, i, values[i], isnull[i],
+													 entry->lanes + attribute->lane));
 	}
+	if (layout->nlanes > layout->nkeylanes)
+		frt_include(index, values, isnull, entry);
+}
+
+Datum
+frt_entry_value(const FrtIndex *index, const FrtEntry *entry, int i, bool *isnull,
+				FrtRowSpace *space)
+{
+	const FrtAttribute *attribute = &index->attributes[i];
+	int64 *words = space->words + attribute->lane;
+
+	if (attribute->class == NULL)
+		return frt_included_value(index, entry, i, isnull, words);
+	*isnull = attribute->class->make_value == NULL ||
+			  (entry->kinds & FRT_NULL(attribute->column));
+	return *isnull
+			   ? (Datum) 0
+			   : attribute->class->make_value(index->rel->rd_opcintype[i],
+											  entry->lanes + attribute->lane, words);
 }
 
 void
 frt_entry_values(const FrtIndex *index, const FrtEntry *entry, Datum *values,
 				 bool *isnull, FrtRowSpace *space)
 {
-	TupleDesc descriptor = RelationGetDescr(index->rel);
-
-	for (int i = 0; i < descriptor->natts; i++)
-	{
-		const FrtAttribute *attribute = &index->attributes[i];
-		const int64 *lanes = entry->lanes + attribute->lane;
-
-		if (attribute->class == NULL)
-		{
-			isnull[i] = entry->lanes[index->layout.nlanes - 1] >> i & 1;
-			values[i] = TupleDescAttr(descriptor, i)->attbyval ? (Datum) lanes[0]
-															   : PointerGetDatum(lanes);
-			continue;
-		}
-		isnull[i] = attribute->class->make_value == NULL ||
-					(entry->kinds & FRT_NULL(attribute->column));
-		values[i] =
-			isnull[i] ? (Datum) 0
-					  : attribute->class->make_value(index->rel->rd_opcintype[i], lanes,
-													 space->words + attribute->lane);
-	}
+	for (int i = 0; i < RelationGetDescr(index->rel)->natts; i++)
+		values[i] = frt_entry_value(index, entry, i, &isnull[i], space);
 }

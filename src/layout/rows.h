@@ -7,7 +7,7 @@
 
 #include "opclass/class.h"
 
-/* May leave garbage in the current memory context. */
+/* Leaves the entry's strings, and perhaps garbage, in the current memory context. */
 extern void frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 						   const bool *isnull, FrtEntry *entry);
 
@@ -17,7 +17,12 @@ typedef struct FrtRowSpace
 	int64 words[FRT_MAX_LANES];
 } FrtRowSpace;
 
-/* Columns with lossy keys come back as NULL. */
+/*
+ * A column with a lossy key comes back as NULL, and so does a value that is left in the
+ * table (included.h).  Values that were strings are in the current memory context.
+ */
+extern Datum frt_entry_value(const FrtIndex *index, const FrtEntry *entry,
+							 int attribute, bool *isnull, FrtRowSpace *space);
 extern void frt_entry_values(const FrtIndex *index, const FrtEntry *entry,
 							 Datum *values, bool *isnull, FrtRowSpace *space);
 

@@ -13,6 +13,7 @@
 #include "opclass/geography.h"
 #include "optimizer/restrictinfo.h"
 #include "planner/amend.h"
+#include "planner/clauses.h"
 #include "utils/builtins.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
@@ -45,8 +46,9 @@ amend_order(IndexPath *path)
 		path->indexinfo->canreturn[linitial_int(path->indexorderbycols)])
 		return;
 
-	/* An index-only scan cannot reorder at all. */
-	path->path.pathtype = T_IndexScan;
+	/* An index-only scan has to reorder for itself; see scan/reorder.h. */
+	if (!frt_includes_key(path->indexinfo, linitial_int(path->indexorderbycols)))
+		path->path.pathtype = T_IndexScan;
 	if (list_length(path->indexorderbys) == 1)
 		return;
 	path->indexorderbys = list_make1(linitial(path->indexorderbys));

@@ -34,4 +34,16 @@ extern FrtMatch *frt_match_clause(PlannerInfo *root, IndexOptInfo *index,
  */
 extern List *frt_match_clauses(PlannerInfo *root, IndexOptInfo *index, List *rinfos);
 
+/* Is the column of a key attribute, from 0, included in the index as well? */
+static inline bool
+frt_includes_key(const IndexOptInfo *index, int attribute)
+{
+	for (int i = index->nkeycolumns; i < index->ncolumns; i++)
+	{
+		if (index->indexkeys[i] == index->indexkeys[attribute])
+			return true;
+	}
+	return false;
+}
+
 #endif

@@ -41,6 +41,7 @@ typedef struct Clauses
 	bool has_shape;
 	bool has_border; /* on which the keys are too coarse to decide */
 	bool is_exact;
+	bool needs_row; /* one in doubt cannot be tested on values from the index */
 } Clauses;
 
 static void
@@ -56,6 +57,8 @@ add_condition(Clauses *clauses, PlannerInfo *root, const IndexOptInfo *index,
 		return;
 	clauses->has_shape |= has_shape;
 	clauses->has_border |= has_shape && !index->canreturn[match->clause.attribute];
+	clauses->needs_row |= !index->canreturn[match->clause.attribute] &&
+						  !frt_includes_key(index, match->clause.attribute);
 	clauses->recheck +=
 		Min(frt_true_cost(root, (Node *) match->rinfo->clause, 1),
 			has_shape ? JUDGED_OPERATORS * cpu_operator_cost : INFINITY);
@@ -151,11 +154,12 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 
 	/* The share of the table's pages, and so of its rows, that must always be read. */
 	double dirty = flags & FRT_PATH_COVERED ? 1 - rel->allvisfrac : 1;
-	double fetched = dirty * entries + (1 - dirty) * doubtful;
+	double unsettled = clauses.needs_row ? doubtful : 0;
+	double fetched = dirty * entries + (1 - dirty) * unsettled;
 	double leaves = Max(1, share * index->pages);
 	double heap_pages =
 		dirty * pages_read(root, index, rel->pages, entries, searches) +
-		(1 - dirty) * pages_read(root, index, rel->pages, doubtful, searches);
+		(1 - dirty) * pages_read(root, index, rel->pages, unsettled, searches);
 	bool only_counts = (flags & FRT_PATH_COUNTS) &&
 					   list_length(clauses.conditions) == list_length(matches);
 	Cost search = frt_page_costs_in(root, index->reltablespace).random *

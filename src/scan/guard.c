@@ -70,13 +70,12 @@ frt_guard_vouches_for(FrtGuard *guard, Relation heap, const BlockNumber *blocks,
 	return frt_guard_holds(guard) ? visible : 0;
 }
 
-bool
-frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
+TupleTableSlot *
+frt_guard_fetch(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
 {
 	Relation heap = desc->heapRelation;
 	ItemPointerData tid = desc->xs_heaptid;
 	bool call_again = false;
-	bool visible;
 
 	if (guard->fetch == NULL)
 	{
@@ -86,13 +85,28 @@ frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
 		guard->slot = table_slot_create(heap, NULL);
 		MemoryContextSwitchTo(outer);
 	}
-	visible = table_index_fetch_tuple(guard->fetch, &tid, desc->xs_snapshot,
-									  guard->slot, &call_again, all_dead);
+	if (table_index_fetch_tuple(guard->fetch, &tid, desc->xs_snapshot, guard->slot,
+								&call_again, all_dead))
+		return guard->slot;
+	frt_guard_release(guard);
+	return NULL;
+}
 
-	/* A pin of ours would keep the executor from pruning the page. */
+/* A pin of ours would keep the executor from pruning the page. */
+void
+frt_guard_release(FrtGuard *guard)
+{
 	ExecClearTuple(guard->slot);
 	table_index_fetch_reset(guard->fetch);
-	return visible;
+}
+
+bool
+frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead)
+{
+	if (frt_guard_fetch(guard, desc, all_dead) == NULL)
+		return false;
+	frt_guard_release(guard);
+	return true;
 }
 
 void

@@ -58,6 +58,11 @@ extern void frt_guard_pin(FrtGuard *guard, const FrtIndex *index);
 /* Ask the heap whether the scan may return xs_heaptid. */
 extern bool frt_guard_admits(FrtGuard *guard, IndexScanDesc desc, bool *all_dead);
 
+/* The same, giving the row if so.  It stays pinned until it is released. */
+extern TupleTableSlot *frt_guard_fetch(FrtGuard *guard, IndexScanDesc desc,
+									   bool *all_dead);
+extern void frt_guard_release(FrtGuard *guard);
+
 /* Pin the page of the map that has the block. */
 extern void frt_guard_map(FrtGuard *guard, Relation heap, BlockNumber block);
 

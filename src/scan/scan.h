@@ -15,6 +15,7 @@
 #include "opclass/class.h"
 #include "pages/reader.h"
 #include "scan/guard.h"
+#include "scan/reorder.h"
 #include "scan/repeats.h"
 #include "scan/sieve.h"
 #include "tree/dead.h"
@@ -96,6 +97,12 @@ typedef struct FrtScan
 	bool tallies;  /* count the matches that need no heap, instead of returning them */
 	int64 tallied; /* their number, once the search has ended */
 
+	/* Only a scan that returns strings, or reorders its rows, has these. */
+	MemoryContext page_strings; /* of the page that was read last */
+	MemoryContext row_values;	/* of the row that was returned last */
+	FrtPointer verified;		/* the last page whose CRC was checked */
+	FrtReorder *reorder;
+
 	void *entries; /* the window search's matches */
 	int entries_room;
 	FrtHit hit; /* the last one returned */
@@ -138,6 +145,18 @@ extern const FrtPiece *frt_scan_visit(FrtScan *scan, const FrtVisit *visit,
 /* Share-lock a page for the reader.  If it was reused, prepare to repeat the visit. */
 extern bool frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader);
 extern void frt_scan_unpin(FrtScan *scan);
+
+/* Entries for the executor.  Their strings last until the next page is read. */
+static inline void
+frt_scan_decode(const FrtScan *scan, FrtReader *reader, uint64 slots, void *out)
+{
+	MemoryContext outer = CurrentMemoryContext;
+
+	if (scan->page_strings != NULL)
+		MemoryContextSwitchTo(scan->page_strings);
+	frt_reader_decode(reader, slots, scan->desc->xs_want_itup, out);
+	MemoryContextSwitchTo(outer);
+}
 
 /* window.c and nearest.c: "next" sets scan->hit. */
 extern void frt_window_start(FrtScan *scan);

@@ -10,12 +10,32 @@
 #include "scan/scan.h"
 #include "utils/memutils.h"
 
+/* Whether the scan returns values is known only once it has begun. */
+static void
+prepare_values(FrtScan *scan)
+{
+	MemoryContext parent = GetMemoryChunkContext(scan);
+	bool has_strings = scan->index.layout.string_lanes != 0;
+
+	scan->reorder = frt_reorder_create(scan->desc, parent);
+	if (has_strings)
+		scan->page_strings =
+			AllocSetContextCreate(parent, "frtree strings", ALLOCSET_DEFAULT_SIZES);
+	if (has_strings || scan->reorder != NULL)
+		scan->row_values =
+			AllocSetContextCreate(parent, "frtree values", ALLOCSET_DEFAULT_SIZES);
+}
+
 void
 frt_search_prepare(FrtScan *scan)
 {
 	MemoryContext outer = MemoryContextSwitchTo(scan->context);
 
 	MemoryContextReset(scan->context);
+	if (scan->desc->xs_want_itup && scan->row_values == NULL)
+		prepare_values(scan);
+	if (scan->reorder != NULL)
+		frt_reorder_reset(scan->reorder);
 	scan->started = true;
 	scan->visits = 0;
 	frt_repeats_forget(&scan->repeats);

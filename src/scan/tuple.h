@@ -6,12 +6,21 @@
 #define FRT_TUPLE_H
 
 #include "access/relscan.h"
+#include "executor/tuptable.h"
 #include "opclass/class.h"
 
 extern void frt_form_any_tuple(const FrtIndex *index, const FrtEntry *entry,
 							   IndexScanDesc desc, char *reusable);
 
-/* Sets xs_itup. */
+/*
+ * Sets xs_hitup, which unlike an index tuple can be of any size, in a context that is
+ * reset first.  Values that the entry leaves in the table are taken from "row".
+ */
+extern void frt_form_heap_tuple(const FrtIndex *index, const FrtEntry *entry,
+								TupleTableSlot *row, IndexScanDesc desc,
+								MemoryContext context);
+
+/* Sets xs_itup, for a layout with no strings. */
 static inline void
 frt_form_tuple(const FrtIndex *index, const FrtEntry *entry, IndexScanDesc desc)
 {
