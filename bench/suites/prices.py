@@ -62,9 +62,8 @@ def run(choices: Choices) -> None:
         db.run("SET jit = off; SET max_parallel_workers_per_gather = 0")
         db.run("SET enable_indexscan = off; SET enable_bitmapscan = off")
         operator = float(db.value("SHOW cpu_operator_cost"))
-        print(
-            "\n| Call | Vertices | Operators taken | Priced |\n| --- | --- | --- | --- |"
-        )
+        print("\n| Call | Vertices | Operators taken | Priced |")
+        print("| --- | --- | --- | --- |")
         for vertices, share in TABLES.items():
             rows = max(100, round(choices.rows * share))
             _create(db, vertices, rows)
