@@ -123,6 +123,12 @@ class Grammar:
         """A name has one value throughout the text. The outers take turns to give one,
         since a clause that joins three relations is the harder one to plan."""
         turns = self.random.sample(outers, len(outers))
+        if "{z}" in text:
+            # The same throws give a tile's three numbers one source, so they agree.
+            state = self.random.getstate()
+            for name in "zxy":
+                self.random.setstate(state)
+                given[name] = self.argument(name, turns)
 
         def value(match: re.Match[str]) -> str:
             if match[1] not in given:
