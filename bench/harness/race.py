@@ -59,6 +59,10 @@ FREE_WORKERS = [
 FASTEST_WITH_WORKERS = 0.008
 
 
+class WrongAnswer(BenchError):
+    """Two plans gave different rows."""
+
+
 @dataclass
 class Statement:
     name: str
@@ -259,7 +263,7 @@ class Race:
         statement: Statement, who: str, answer: object, expected: object
     ) -> None:
         if answer != expected:
-            raise BenchError(
+            raise WrongAnswer(
                 f"{statement.name}: {who} answers {str(answer)[:200]} and gist"
                 f" {str(expected)[:200]} to: {statement.literal[:1000]}"
             )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 
 from harness import results, twins
-from harness.race import Race, Statement
+from harness.race import Race, Statement, WrongAnswer
 from harness.results import Row
 from harness.server import BenchError, Session
 from harness.trial import Choices, machine, progress
@@ -16,6 +16,7 @@ class Scores:
     def __init__(self, choices: Choices, suite: str, label: str) -> None:
         self.choices, self.suite, self.label = choices, suite, label
         self.rows: list[Row] = []
+        self.wrong: list[str] = []
         self.machine = ""
 
     def wants(self, name: str) -> bool:
@@ -40,13 +41,21 @@ class Scores:
     def time(self, race: Race, statements: list[Statement], force: bool) -> None:
         for statement in statements:
             if self.wants(statement.name):
-                self.record(statement.name, race.time(statement, force))
+                try:
+                    self.record(statement.name, race.time(statement, force))
+                except WrongAnswer as error:
+                    # The others may show more of the fault.
+                    progress(f"{self.suite}: {error}")
+                    self.wrong.append(statement.name)
 
     def finish(self, goals: Callable[[list[Row]], list[Goal]]) -> None:
+        """Each figure is of a statement whose answers agreed."""
+        if self.rows:
+            print(f"\n{twin_table(self.rows)}\n", flush=True)
+            print(f"{goal_table(goals(self.rows))}\n", flush=True)
+            if self.choices.results:
+                results.merge(self.choices.results, self.rows)
+        if self.wrong:
+            raise BenchError(f"the answers differ in: {'; '.join(self.wrong)}")
         if not self.rows:
             raise BenchError(f"--pick {self.choices.pick!r} matches nothing")
-        print(
-            f"\n{twin_table(self.rows)}\n\n{goal_table(goals(self.rows))}\n", flush=True
-        )
-        if self.choices.results:
-            results.merge(self.choices.results, self.rows)

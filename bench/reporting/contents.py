@@ -1,7 +1,8 @@
 """Which figures docs/benchmarks.md and the headline chart show.
 
 A pattern is a regular expression, matched from the start of a figure's
-"suite: data: measure".  What matches nothing is left out.
+"suite: data: measure".  What matches nothing is left out.  everyday.py has the
+parts that come from `applications` and `plans`.
 """
 
 from reporting.summaries import Figures, Losses, Ratios, Summary
@@ -35,6 +36,11 @@ TABLES: dict[str, Summary] = {
         {"Real data": f"joins: (tokyo|geonames.*world_countries|amsterdam).*: {SAME}"},
         name_data=False,
     ),
+    "overlays": Figures(["overlays"]),
+    "spellings": Figures(["spellings: city"]),
+    "lookups": Figures(["lookups: countries", "lookups: city"], name_data=False),
+    "covering": Figures(["covering: city", "cold-covering: city"], name_data=False),
+    "rolling": Figures(["rolling"]),
     "row-security": Figures(["row-security: places.*: Window"]),
     "geography": Figures(["geography: geonames", "geography: city.*: (?!Build)"]),
     "reads": Figures([f"reads: uniform, box.*: {name}" for name in READS.values()]),
@@ -73,31 +79,11 @@ TABLES: dict[str, Summary] = {
         ]
     ),
     # A quotient of two of one index's own figures says nothing of its peer.
-    "losses": Losses("(?!.* over (a|the) )", 0.95),
+    "losses": Losses("(?!applications:|plans:|.* over (a|the) )", 0.95),
 }
 
-# Headings, each with its bars' labels and patterns.
+# What the chart shows below `applications`: headings, with their bars and patterns.
 HEADLINES = {
-    "Whole PostGIS queries": {
-        "Count of points in a rectangle": "queries: city.*: Points in a rectangle, ms",
-        "Count of points in a disc": "queries: city.*: Points in a disc, ms",
-        "Count within 2 km, geography": "geography: city.*: Count within",
-        "Sum over points in a polygon": "queries: city.*: Sum in a polygon, ms",
-        "Heat map": "queries: city.*: Heat map",
-        "Buildings within 100 m of a line": "queries: city.*: Corridor",
-        "Buildings that a line crosses": "queries: city.*: Line crossing",
-    },
-    "Joins": {
-        "Points per zone": "joins: city.*: Points per zone",
-        "Zone of each point": "joins: city.*: Zone of each point",
-        "Country of each city": "joins: places.*: Country of each city",
-        "Pairs within a distance": "joins: city.*: Distance join",
-        "Nearest five of each point": "joins: city.*: Nearest join",
-    },
-    "Queries that gain nothing, or little": {
-        "Vector tile": "queries: city.*: Tile",
-        "Query for 15 rows": "queries: city.*: Small query, simple",
-    },
     "The index itself": {
         "Size, geometry": "geometry: uniform.*: Size",
         "Size, box": "reads: uniform, box.*: Size",

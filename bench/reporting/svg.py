@@ -2,13 +2,20 @@
 
 import math
 from html import escape
+from typing import NamedTuple
 
 from reporting.tables import times
 
-WIDTH, LINE, LEFT, RIGHT = 820, 22, 340, 60
+WIDTH, LINE, LEFT, RIGHT = 820, 22, 340, 170
 WIN, LOSS, INK = "#2b6cb0", "#c05621", "#222"
 
 Rectangle = tuple[float, float, float, float]
+
+
+class Bar(NamedTuple):
+    label: str
+    ratio: float
+    note: str = ""
 
 
 def _document(height: float, parts: list[str]) -> str:
@@ -32,9 +39,9 @@ def _rectangle(x: float, y: float, width: float, height: float, style: str) -> s
     return f'<rect x="{x:.1f}" y="{y:.1f}" {size} {style}/>'
 
 
-def ratio_chart(title: str, groups: dict[str, dict[str, float]]) -> str:
+def ratio_chart(title: str, groups: dict[str, list[Bar]]) -> str:
     """Labelled bars under headings.  They start at 1x, on a logarithmic axis."""
-    ratios = [ratio for bars in groups.values() for ratio in bars.values()]
+    ratios = [bar.ratio for bars in groups.values() for bar in bars]
     low = math.floor(math.log2(min(1, *ratios)))
     high = math.ceil(math.log2(max(2, *ratios)))
 
@@ -50,15 +57,20 @@ def ratio_chart(title: str, groups: dict[str, dict[str, float]]) -> str:
     for heading, bars in groups.items():
         parts.append(_text(12, y + 14, heading, 'font-weight="bold"'))
         y += LINE
-        for label, ratio in bars.items():
+        for label, ratio, note in bars:
             start, end = sorted((position(1), position(ratio)))
             colour = WIN if ratio >= 1 else LOSS
             parts.append(_text(26, y + 12, label))
             parts.append(_rectangle(start, y, end - start, 15, f'fill="{colour}"'))
             parts.append(_text(end + 6, y + 12, times(ratio)))
+            if note:
+                parts.append(_text(WIDTH - 12, y + 12, note, 'text-anchor="end"'))
             y += LINE
-    note = "Times faster or smaller than GiST, on a logarithmic axis"
-    return _document(bottom + 48, [*parts, _text(LEFT, bottom + 38, note)])
+    key = (
+        "Times faster or smaller than GiST, on a logarithmic axis."
+        " Milliseconds are geometric means, from GiST to frtree."
+    )
+    return _document(bottom + 48, [*parts, _text(12, bottom + 38, key)])
 
 
 def leaf_picture(leaves: list[Rectangle], points: list[tuple[float, float]]) -> str:
