@@ -10,7 +10,7 @@
  */
 #include "shape/chain_template.h"
 
-#define VECTORS (FRT_GROUP_SIZE / LANES)
+#define VECTORS (FRT_GROUP_SIZE / VECTOR_FLOATS)
 
 /* Testing a batch against one edge costs as much as so many boxes against a run. */
 #define WALKS_PER_EDGE 3
@@ -20,7 +20,7 @@
 
 typedef struct Batch
 {
-	BoxLanes boxes[VECTORS];
+	BoxVector boxes[VECTORS];
 	uint64 candidates;
 	int nchains; /* walked so far */
 
@@ -34,25 +34,25 @@ typedef struct Batch
 /* NOLINTBEGIN(bugprone-macro-parentheses) */
 #define for_each_vector(v, mask)                                                       \
 	for (int v = 0; (v) < VECTORS; (v)++)                                              \
-		if (((mask) >> ((v) *LANES)) & ((1 << LANES) - 1))
+		if (((mask) >> ((v) *VECTOR_FLOATS)) & ((1 << VECTOR_FLOATS) - 1))
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-static LANES_INLINE uint64
+static VECTOR_INLINE uint64
 bits_in_batch(Ints mask, int v)
 {
-	return (uint64) bits_of(mask) << (v * LANES);
+	return (uint64) bits_of(mask) << (v * VECTOR_FLOATS);
 }
 
 /* What a piece of a ring adds to the windings of the boxes that it is east of. */
-static LANES_INLINE Ints
-crossings(const BoxLanes *box, Ints east, Floats from, Floats to)
+static VECTOR_INLINE Ints
+crossings(const BoxVector *box, Ints east, Floats from, Floats to)
 {
 	/* A comparison that holds is -1. */
 	return east & ((from > box->low[1]) - (to > box->low[1]));
 }
 
 /* Only a joint that is level with the batch can make its boxes differ. */
-static LANES_INLINE void
+static VECTOR_INLINE void
 share_east(const Probe *probe, const float *joints, uint32 east)
 {
 	Batch *batch = probe->batch;
@@ -70,15 +70,15 @@ share_east(const Probe *probe, const float *joints, uint32 east)
 	}
 }
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 share_edge(Probe *probe, const FrtChain *chain, uint32 number, bool sides_matter,
 		   bool distance)
 {
 	Batch *batch = probe->batch;
 	const float *x = probe->outline->vertices[0] + chain->first + number;
 	const float *y = probe->outline->vertices[1] + chain->first + number;
-	EdgeLanes edge = {{spread(x[0]), spread(y[0])}, {spread(x[1]), spread(y[1])}};
-	AxisLanes axis = axis_of_edges(&edge);
+	EdgeVector edge = {{spread(x[0]), spread(y[0])}, {spread(x[1]), spread(y[1])}};
+	AxisVector axis = axis_of_edges(&edge);
 	uint64 open = batch->candidates & ~batch->lie.held;
 	uint64 touched = 0;
 	uint64 near = 0;
@@ -86,7 +86,7 @@ share_edge(Probe *probe, const FrtChain *chain, uint32 number, bool sides_matter
 
 	for_each_vector (v, open)
 	{
-		const BoxLanes *box = &batch->boxes[v];
+		const BoxVector *box = &batch->boxes[v];
 
 		if (!distance || sides_matter)
 		{
@@ -109,14 +109,14 @@ share_edge(Probe *probe, const FrtChain *chain, uint32 number, bool sides_matter
 }
 
 /* Take one box of the batch into a subtree, and return the winding found there. */
-static LANES_INLINE int
+static VECTOR_INLINE int
 walk_alone(Probe *probe, const FrtChain *chain, FrtBranch branch, int i, bool distance)
 {
 	Batch *batch = probe->batch;
-	const BoxLanes *box = &batch->boxes[i / LANES];
-	int lane = i % LANES;
-	Probe alone = {{{spread(box->low[0][lane]), spread(box->low[1][lane])},
-					{spread(box->high[0][lane]), spread(box->high[1][lane])}},
+	const BoxVector *box = &batch->boxes[i / VECTOR_FLOATS];
+	int element = i % VECTOR_FLOATS;
+	Probe alone = {{{spread(box->low[0][element]), spread(box->low[1][element])},
+					{spread(box->high[0][element]), spread(box->high[1][element])}},
 				   probe->outline,
 				   .near = (probe->near >> i) & 1};
 	Walk walk = walk_branch(&alone, chain, branch, distance);
@@ -128,7 +128,7 @@ walk_alone(Probe *probe, const FrtChain *chain, FrtBranch branch, int i, bool di
 	return walk.winding;
 }
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 share_run(Probe *probe, const FrtChain *chain, FrtBranch run, Children edges,
 		  bool distance)
 {
@@ -143,14 +143,14 @@ share_run(Probe *probe, const FrtChain *chain, FrtBranch run, Children edges,
 }
 
 /* Settle a child of a fork, in whichever way takes fewer steps. */
-static LANES_INLINE void
+static VECTOR_INLINE void
 share_child(Probe *probe, const FrtChain *chain, FrtBranch parent, int c, bool distance)
 {
 	Batch *batch = probe->batch;
 	const FrtFork *fork = &probe->outline->forks[parent.fork];
 	FrtBranch branch = frt_child_branch(parent, c);
-	BoxLanes child = {{spread(fork->low[0][c]), spread(fork->low[1][c])},
-					  {spread(fork->high[0][c]), spread(fork->high[1][c])}};
+	BoxVector child = {{spread(fork->low[0][c]), spread(fork->low[1][c])},
+					   {spread(fork->high[0][c]), spread(fork->high[1][c])}};
 	uint64 open =
 		batch->candidates & ~(distance ? batch->lie.held : batch->lie.unclear);
 	float limit = probe->outline->near_squared;
@@ -187,11 +187,12 @@ share_child(Probe *probe, const FrtChain *chain, FrtBranch parent, int c, bool d
 	{
 		int winding = walk_alone(probe, chain, branch, i, distance);
 
-		batch->windings[i / LANES][i % LANES] += (meet >> i) & 1 ? winding : 0;
+		batch->windings[i / VECTOR_FLOATS][i % VECTOR_FLOATS] +=
+			(meet >> i) & 1 ? winding : 0;
 	}
 }
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 share_tree(Probe *probe, const FrtChain *chain, bool distance)
 {
 	FrtBranch queue[FRT_MAX_HEIGHT * FEW_BRANCHES]; /* level by level */
@@ -221,7 +222,7 @@ share_tree(Probe *probe, const FrtChain *chain, bool distance)
 	}
 }
 
-static LANES_INLINE Lie
+static VECTOR_INLINE Lie
 share_chain(Probe *probe, const FrtChain *chain, bool distance)
 {
 	Batch *batch = probe->batch;
@@ -254,7 +255,7 @@ share_chain(Probe *probe, const FrtChain *chain, bool distance)
 }
 
 /* Out of line, so that shells and holes use the same two versions. */
-static pg_noinline LANES_TARGET Lie
+static pg_noinline VECTOR_TARGET Lie
 find_batch_lie(Probe *probe, const FrtChain *chain, bool distance)
 {
 	return distance ? share_chain(probe, chain, true)

@@ -17,7 +17,7 @@
 /* In this and other masks, a single box is bit 0. */
 typedef struct Probe
 {
-	BoxLanes box; /* in every lane: the box, or the one around the batch */
+	BoxVector box; /* in every element: the box, or the one around the batch */
 	const FrtOutline *outline;
 	struct Batch *batch;
 	uint64 near; /* those that may be within the distance of a chain */
@@ -47,11 +47,11 @@ typedef struct Children
 	uint32 hold; /* within the distance of all of it; of a fork, those that may be */
 } Children;
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 narrow_by_slabs(const Probe *probe, const FrtSlabs *slabs, int i, bool distance,
 				Children *children)
 {
-	const BoxLanes *box = &probe->box;
+	const BoxVector *box = &probe->box;
 	Floats normal_x = load_floats(slabs->normal[0] + i);
 	Floats normal_y = load_floats(slabs->normal[1] + i);
 	Floats west = normal_x * box->low[0];
@@ -76,7 +76,7 @@ narrow_by_slabs(const Probe *probe, const FrtSlabs *slabs, int i, bool distance,
 	}
 }
 
-static LANES_INLINE Children
+static VECTOR_INLINE Children
 test_children(Probe *probe, uint32 fork_number, bool distance)
 {
 	const FrtOutline *outline = probe->outline;
@@ -84,9 +84,9 @@ test_children(Probe *probe, uint32 fork_number, bool distance)
 	Children children = {0};
 
 	probe->steps++;
-	for (int i = 0; i < FRT_FAN; i += LANES)
+	for (int i = 0; i < FRT_FAN; i += VECTOR_FLOATS)
 	{
-		BoxLanes child = {
+		BoxVector child = {
 			{load_floats(fork->low[0] + i), load_floats(fork->low[1] + i)},
 			{load_floats(fork->high[0] + i), load_floats(fork->high[1] + i)}};
 
@@ -109,7 +109,7 @@ test_children(Probe *probe, uint32 fork_number, bool distance)
 	return children;
 }
 
-static LANES_INLINE Children
+static VECTOR_INLINE Children
 test_run(Probe *probe, const FrtChain *chain, uint32 run, bool distance)
 {
 	const FrtOutline *outline = probe->outline;
@@ -119,10 +119,10 @@ test_run(Probe *probe, const FrtChain *chain, uint32 run, bool distance)
 	Children edges = {0};
 
 	probe->steps++;
-	for (int i = 0; i < FRT_FAN; i += LANES)
+	for (int i = 0; i < FRT_FAN; i += VECTOR_FLOATS)
 	{
-		EdgeLanes edge = {{load_floats(x + i), load_floats(y + i)},
-						  {load_floats(x + i + 1), load_floats(y + i + 1)}};
+		EdgeVector edge = {{load_floats(x + i), load_floats(y + i)},
+						   {load_floats(x + i + 1), load_floats(y + i + 1)}};
 
 		if (!distance || chain->is_ring)
 		{
@@ -133,7 +133,7 @@ test_run(Probe *probe, const FrtChain *chain, uint32 run, bool distance)
 		}
 		if (distance)
 		{
-			AxisLanes axis = axis_of_edges(&edge);
+			AxisVector axis = axis_of_edges(&edge);
 			Reach reach = find_reach(outline, &probe->box, &edge, &axis);
 
 			edges.near |= bits_of(reach.near) << i;
@@ -145,7 +145,7 @@ test_run(Probe *probe, const FrtChain *chain, uint32 run, bool distance)
 }
 
 /* The FRT_FAN + 1 values of y between which a branch's children or edges run. */
-static LANES_INLINE const float *
+static VECTOR_INLINE const float *
 joints_of(const FrtOutline *outline, const FrtChain *chain, FrtBranch branch)
 {
 	if (branch.height > 0)
@@ -153,18 +153,18 @@ joints_of(const FrtOutline *outline, const FrtChain *chain, FrtBranch branch)
 	return outline->vertices[1] + chain->first + branch.first * FRT_FAN;
 }
 
-static LANES_INLINE uint32
+static VECTOR_INLINE uint32
 joints_above(const float *joints, Floats level)
 {
 	uint32 above = (uint32) (joints[FRT_FAN] > level[0]) << FRT_FAN;
 
-	for (int i = 0; i < FRT_FAN; i += LANES)
+	for (int i = 0; i < FRT_FAN; i += VECTOR_FLOATS)
 		above |= bits_of(load_floats(joints + i) > level) << i;
 	return above;
 }
 
 /* What the children east of a ray add to its winding.  Child i begins at joint i. */
-static LANES_INLINE int
+static VECTOR_INLINE int
 winding_of(uint32 east, uint32 above)
 {
 	return __builtin_popcount(east & above >> 1) - __builtin_popcount(east & above);
@@ -182,7 +182,7 @@ typedef struct Walk
  * show that it is not out.  From then on the walk looks only for an edge that
  * holds the box, and for what decides the winding.
  */
-static LANES_INLINE Walk
+static VECTOR_INLINE Walk
 walk_branch(Probe *probe, const FrtChain *chain, FrtBranch branch, bool distance)
 {
 	FrtBranch stack[MAX_BRANCHES];
@@ -226,13 +226,13 @@ walk_branch(Probe *probe, const FrtChain *chain, FrtBranch branch, bool distance
 	}
 }
 
-static LANES_INLINE FrtBranch
+static VECTOR_INLINE FrtBranch
 root_of_chain(const FrtChain *chain)
 {
 	return frt_root_branch(chain->tree, frt_runs(chain->nedges));
 }
 
-static LANES_INLINE Lie
+static VECTOR_INLINE Lie
 find_box_lie(Probe *probe, const FrtChain *chain, bool distance)
 {
 	Walk walk = walk_branch(probe, chain, root_of_chain(chain), distance);

@@ -2,41 +2,41 @@
  * edges_template.h
  *	  How boxes lie to edges, in an outline's frame.  Part of judge_template.h.
  *
- * Each test takes a box and an edge in every lane, so it serves for one box
+ * Each test takes a box and an edge in every element, so it serves for one box
  * against a run of edges as well as for many boxes against one edge.
  */
 #include "shape/forms.h"
-#include "shape/lanes.h"
+#include "shape/vectors.h"
 
-typedef struct BoxLanes
+typedef struct BoxVector
 {
 	Floats low[2];
 	Floats high[2];
-} BoxLanes;
+} BoxVector;
 
-typedef struct EdgeLanes
+typedef struct EdgeVector
 {
 	Floats from[2];
 	Floats to[2];
-} EdgeLanes;
+} EdgeVector;
 
-static LANES_INLINE BoxLanes
-box_of_edges(const EdgeLanes *edge)
+static VECTOR_INLINE BoxVector
+box_of_edges(const EdgeVector *edge)
 {
-	return (BoxLanes){
+	return (BoxVector){
 		{least(edge->from[0], edge->to[0]), least(edge->from[1], edge->to[1])},
 		{greatest(edge->from[0], edge->to[0]), greatest(edge->from[1], edge->to[1])}};
 }
 
-static LANES_INLINE Ints
-boxes_meet(const BoxLanes *a, const BoxLanes *b)
+static VECTOR_INLINE Ints
+boxes_meet(const BoxVector *a, const BoxVector *b)
 {
 	return (a->low[0] <= b->high[0]) & (a->high[0] >= b->low[0]) &
 		   (a->low[1] <= b->high[1]) & (a->high[1] >= b->low[1]);
 }
 
 /* The squared length of a vector, whose negative components count as zero. */
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 squared_excess(Floats x, Floats y)
 {
 	x = greatest(x, spread(0));
@@ -45,8 +45,8 @@ squared_excess(Floats x, Floats y)
 }
 
 /* The squared distance to "target" from the nearest point of "box". */
-static LANES_INLINE Floats
-nearest_squared(const BoxLanes *box, const BoxLanes *target)
+static VECTOR_INLINE Floats
+nearest_squared(const BoxVector *box, const BoxVector *target)
 {
 	return squared_excess(
 		greatest(target->low[0] - box->high[0], box->low[0] - target->high[0]),
@@ -54,8 +54,8 @@ nearest_squared(const BoxLanes *box, const BoxLanes *target)
 }
 
 /* And from its farthest point. */
-static LANES_INLINE Floats
-farthest_squared(const BoxLanes *box, const BoxLanes *target)
+static VECTOR_INLINE Floats
+farthest_squared(const BoxVector *box, const BoxVector *target)
 {
 	return squared_excess(
 		greatest(target->low[0] - box->low[0], box->high[0] - target->high[0]),
@@ -73,10 +73,10 @@ typedef struct Sides
  * that overlaps the edge's own box misses the edge only if all of its corners
  * are on one side.  forms.h says why these comparisons can be trusted.
  */
-static LANES_INLINE Sides
-find_sides(const BoxLanes *box, const EdgeLanes *edge)
+static VECTOR_INLINE Sides
+find_sides(const BoxVector *box, const EdgeVector *edge)
 {
-	BoxLanes span = box_of_edges(edge);
+	BoxVector span = box_of_edges(edge);
 	Floats dx = edge->to[0] - edge->from[0];
 	Floats dy = edge->to[1] - edge->from[1];
 	Floats bottom = dx * (box->low[1] - edge->from[1]);
@@ -92,23 +92,23 @@ find_sides(const BoxLanes *box, const EdgeLanes *edge)
 }
 
 /* An edge by its middle, its direction as a unit vector, and half its length. */
-typedef struct AxisLanes
+typedef struct AxisVector
 {
 	Floats middle[2];
 	Floats unit[2];
 	Floats half;
-} AxisLanes;
+} AxisVector;
 
 /* Any edge but one of no length is at least 1 long.  That one points east. */
-static LANES_INLINE AxisLanes
-axis_of_edges(const EdgeLanes *edge)
+static VECTOR_INLINE AxisVector
+axis_of_edges(const EdgeVector *edge)
 {
 	Floats dx = edge->to[0] - edge->from[0];
 	Floats dy = edge->to[1] - edge->from[1];
 	Floats length = square_roots(dx * dx + dy * dy);
 	Floats divisor = greatest(length, spread(1));
 
-	return (AxisLanes){
+	return (AxisVector){
 		{(edge->from[0] + edge->to[0]) * 0.5f, (edge->from[1] + edge->to[1]) * 0.5f},
 		{(dx + (divisor - length)) / divisor, dy / divisor},
 		length * 0.5f};
@@ -124,11 +124,11 @@ typedef struct Reach
  * The box is replaced by the one around it that is parallel to the edge.  That
  * loses nothing beside the edge; beyond its ends, the edge's own box helps.
  */
-static LANES_INLINE Reach
-find_reach(const FrtOutline *outline, const BoxLanes *box, const EdgeLanes *edge,
-		   const AxisLanes *axis)
+static VECTOR_INLINE Reach
+find_reach(const FrtOutline *outline, const BoxVector *box, const EdgeVector *edge,
+		   const AxisVector *axis)
 {
-	BoxLanes span = box_of_edges(edge);
+	BoxVector span = box_of_edges(edge);
 	Floats x = (box->low[0] + box->high[0]) * 0.5f - axis->middle[0];
 	Floats y = (box->low[1] + box->high[1]) * 0.5f - axis->middle[1];
 	Floats half_x = (box->high[0] - box->low[0]) * 0.5f;

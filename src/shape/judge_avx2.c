@@ -5,7 +5,7 @@
 #include "shape/forms.h"
 
 #ifdef FRT_HAS_AVX2_JUDGE
-#define LANES_AVX2
+#define VECTOR_AVX2
 #define JUDGE frt_avx2_judge
 #include "shape/judge_template.h"
 #endif

@@ -41,7 +41,7 @@ typedef struct ChainCursor
 	FrtBranch stack[MAX_BRANCHES];
 } ChainCursor;
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 open_chains(ChainCursor *cursor, const FrtChain *chains, uint32 count, uint32 root)
 {
 	cursor->chains = chains;
@@ -53,7 +53,7 @@ open_chains(ChainCursor *cursor, const FrtChain *chains, uint32 count, uint32 ro
  * Once a single box is known to be near, what is left to find is a part that
  * holds it, and the rings that it meets.
  */
-static LANES_INLINE const FrtChain *
+static VECTOR_INLINE const FrtChain *
 next_chain(ChainCursor *cursor, Probe *probe, bool holes, Mode mode)
 {
 	while (cursor->depth > 0)
@@ -85,7 +85,7 @@ typedef struct Tally
 	uint64 held;	/* certainly within the distance of an edge */
 } Tally;
 
-static LANES_INLINE bool
+static VECTOR_INLINE bool
 tally_is_final(const Probe *probe, const Tally *tally, Mode mode)
 {
 	if (mode.batch)
@@ -93,7 +93,7 @@ tally_is_final(const Probe *probe, const Tally *tally, Mode mode)
 	return mode.distance ? tally->within & tally->held : tally->unclear;
 }
 
-static LANES_INLINE Lie
+static VECTOR_INLINE Lie
 find_lie(Probe *probe, const FrtChain *chain, Mode mode)
 {
 	return mode.batch ? find_batch_lie(probe, chain, mode.distance)
@@ -104,7 +104,7 @@ find_lie(Probe *probe, const FrtChain *chain, Mode mode)
  * A walk that finds a box held leaves it unclear.  Where there are holes it still
  * matters which rings the box is inside, and a second walk finds that.
  */
-static LANES_INLINE Lie
+static VECTOR_INLINE Lie
 find_lie_in_part(Probe *probe, const FrtChain *part, const FrtChain *chain, Mode mode)
 {
 	Lie lie = find_lie(probe, chain, mode);
@@ -118,7 +118,7 @@ find_lie_in_part(Probe *probe, const FrtChain *part, const FrtChain *chain, Mode
 	return lie;
 }
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 tally_part(Probe *probe, Tally *tally, const FrtChain *part, Mode mode)
 {
 	Lie shell = find_lie_in_part(probe, part, part, mode);
@@ -157,7 +157,7 @@ tally_part(Probe *probe, Tally *tally, const FrtChain *part, Mode mode)
 											   (~at_one | (held_by_hole & ~at_two)));
 }
 
-static LANES_INLINE FrtVerdicts
+static VECTOR_INLINE FrtVerdicts
 judge_outline(Probe *probe, Mode mode)
 {
 	const FrtOutline *outline = probe->outline;
@@ -186,28 +186,28 @@ judge_outline(Probe *probe, Mode mode)
  * point farther from the shape, and a clipped box reaches the frame's side, so
  * it is not in.
  */
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 whole_in_frame(Floats values)
 {
 	values = least(greatest(values, spread(-FRT_FRAME)), spread(FRT_FRAME - 1));
 	return __builtin_convertvector(__builtin_convertvector(values, Ints), Floats);
 }
 
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 sides_in_frame(const FrtOutline *outline, const double *sides, int axis, double pad)
 {
 	double centre = outline->centre[axis];
 
 	return whole_in_frame(to_floats(
 		(load_doubles(sides) - centre) * outline->scale + pad,
-		(load_doubles(sides + DOUBLE_LANES) - centre) * outline->scale + pad));
+		(load_doubles(sides + VECTOR_DOUBLES) - centre) * outline->scale + pad));
 }
 
 /*
  * The same for one box, so that one that covers another still does.  The result
  * begins with the low sides and then has the high ones.
  */
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 box_in_frame(const FrtOutline *outline, const FrtRect *box)
 {
 	FrtXY centre = {outline->centre[0], outline->centre[1]};
@@ -219,7 +219,7 @@ box_in_frame(const FrtOutline *outline, const FrtRect *box)
 	return whole_in_frame(pairs_to_floats(low, high));
 }
 
-static LANES_INLINE Probe
+static VECTOR_INLINE Probe
 make_probe(const FrtOutline *outline, Floats sides, Batch *batch)
 {
 	return (Probe){
@@ -228,7 +228,7 @@ make_probe(const FrtOutline *outline, Floats sides, Batch *batch)
 		batch};
 }
 
-static LANES_INLINE void
+static VECTOR_INLINE void
 charge_steps(FrtShape *shape, const Probe *probe, int nboxes)
 {
 	if (unlikely(probe->steps > SHORT_WALK * nboxes) &&
@@ -236,7 +236,7 @@ charge_steps(FrtShape *shape, const Probe *probe, int nboxes)
 		frt_add_slabs(shape);
 }
 
-static LANES_TARGET FrtVerdict
+static VECTOR_TARGET FrtVerdict
 judge_in_frame(FrtShape *shape, Floats sides)
 {
 	Probe probe = make_probe(&shape->outline, sides, NULL);
@@ -249,7 +249,7 @@ judge_in_frame(FrtShape *shape, Floats sides)
 }
 
 /* The verdict of the grid's cell that holds the box; unknown if no one cell does. */
-static LANES_INLINE FrtVerdict
+static VECTOR_INLINE FrtVerdict
 consult_grid(FrtShape *shape, Floats sides)
 {
 	const FrtOutline *outline = &shape->outline;
@@ -269,7 +269,7 @@ consult_grid(FrtShape *shape, Floats sides)
 	return *cell;
 }
 
-static LANES_INLINE FrtVerdict
+static VECTOR_INLINE FrtVerdict
 judge_outline_box(FrtShape *shape, const FrtRect *box)
 {
 	FrtOutline *outline = &shape->outline;
@@ -291,7 +291,7 @@ is_proper(const FrtRect *box)
 	return (box->low[0] <= box->high[0]) & (box->low[1] <= box->high[1]);
 }
 
-static LANES_TARGET FrtVerdict
+static VECTOR_TARGET FrtVerdict
 judge_box(FrtShape *shape, const FrtRect *box)
 {
 	const FrtRect *bounds = &shape->bounds;
@@ -325,14 +325,14 @@ judge_box(FrtShape *shape, const FrtRect *box)
 }
 
 /* As judge_box(), for the forms that are not outlines. */
-static LANES_INLINE FrtVerdicts
+static VECTOR_INLINE FrtVerdicts
 judge_plain_boxes(const FrtShape *shape, const FrtBoxes *boxes, int count, bool rounded)
 {
 	const FrtRect *core = &shape->core;
 	uint64 in = 0;
 	uint64 out = 0;
 
-	for (int i = 0; i < count; i += DOUBLE_LANES)
+	for (int i = 0; i < count; i += VECTOR_DOUBLES)
 	{
 		Longs proper = ~(Longs){0};
 		Longs inside = proper;
@@ -367,7 +367,7 @@ judge_plain_boxes(const FrtShape *shape, const FrtBoxes *boxes, int count, bool 
 	return (FrtVerdicts){in, ~(in | out)};
 }
 
-static LANES_TARGET FrtVerdicts
+static VECTOR_TARGET FrtVerdicts
 judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
 {
 	FrtVerdicts verdicts = {0};
@@ -385,7 +385,7 @@ judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
 	return verdicts;
 }
 
-static LANES_TARGET FrtVerdicts
+static VECTOR_TARGET FrtVerdicts
 judge_outline_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
 					uint64 candidates)
 {
@@ -397,7 +397,7 @@ judge_outline_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxe
 
 	for_each_vector (v, candidates)
 	{
-		int first = v * LANES;
+		int first = v * VECTOR_FLOATS;
 
 		for (int a = 0; a < 2; a++)
 		{
@@ -406,7 +406,7 @@ judge_outline_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxe
 			batch.boxes[v].high[a] =
 				sides_in_frame(outline, boxes->high[a] + first, a, outline->pad);
 		}
-		for (int i = first; i < first + LANES; i += DOUBLE_LANES)
+		for (int i = first; i < first + VECTOR_FLOATS; i += VECTOR_DOUBLES)
 			proper |= (uint64) bits_of_longs((load_doubles(boxes->low[0] + i) <=
 											  load_doubles(boxes->high[0] + i)) &
 											 (load_doubles(boxes->low[1] + i) <=
@@ -424,7 +424,7 @@ judge_outline_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxe
 	return (FrtVerdicts){verdicts.in & proper, verdicts.unknown | ~proper};
 }
 
-static LANES_TARGET FrtVerdicts
+static VECTOR_TARGET FrtVerdicts
 judge_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
 			uint64 candidates)
 {

@@ -152,11 +152,12 @@ run_box(const FrtOutline *outline, uint32 first, uint32 last)
 	FloatBox box = no_box;
 	uint32 i = first;
 
-	StaticAssertStmt(FRT_FAN == 2 * LANES, "a full run is two vectors and a vertex");
+	StaticAssertStmt(FRT_FAN == 2 * VECTOR_FLOATS,
+					 "a full run is two vectors and a vertex");
 	if (last - first == FRT_FAN)
 	{
-		Floats xs[2] = {load_floats(x + first), load_floats(x + first + LANES)};
-		Floats ys[2] = {load_floats(y + first), load_floats(y + first + LANES)};
+		Floats xs[2] = {load_floats(x + first), load_floats(x + first + VECTOR_FLOATS)};
+		Floats ys[2] = {load_floats(y + first), load_floats(y + first + VECTOR_FLOATS)};
 
 		box = least_of_each(least(xs[0], xs[1]), least(ys[0], ys[1]),
 							-greatest(xs[0], xs[1]), -greatest(ys[0], ys[1]));

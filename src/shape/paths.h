@@ -5,7 +5,7 @@
 #ifndef FRT_PATHS_H
 #define FRT_PATHS_H
 
-#include "shape/lanes.h"
+#include "shape/vectors.h"
 #include "shape/shape.h"
 
 typedef enum FrtPathRole

@@ -1,46 +1,46 @@
 /*
- * lanes.h
+ * vectors.h
  *	  Vectors for the judge, which is compiled once for each width.
  *
  * These are the compiler's own vector types, so arithmetic is written as for
- * scalars, and a comparison gives all ones in each lane where it holds.  The
+ * scalars, and a comparison gives all ones in each element where it holds.  The
  * few operations that C cannot spell are defined here, with equal results in
- * both versions.  Define LANES_AVX2 for the wide one.
+ * both versions.  Define VECTOR_AVX2 for the wide one.
  */
-#ifndef FRT_LANES_H
-#define FRT_LANES_H
+#ifndef FRT_VECTORS_H
+#define FRT_VECTORS_H
 
 #include "c.h"
 
 #include <math.h>
 
-#ifdef LANES_AVX2
+#ifdef VECTOR_AVX2
 #include <immintrin.h>
-#define LANES 8
-#define LANES_TARGET __attribute__((target("avx2,popcnt")))
+#define VECTOR_FLOATS 8
+#define VECTOR_TARGET __attribute__((target("avx2,popcnt")))
 #else
-#define LANES 4
-#define LANES_TARGET
+#define VECTOR_FLOATS 4
+#define VECTOR_TARGET
 #endif
 
-#define DOUBLE_LANES (LANES / 2)
+#define VECTOR_DOUBLES (VECTOR_FLOATS / 2)
 
 /* The tests, which have assertions, would take minutes to instrument every copy. */
 #ifdef USE_ASSERT_CHECKING
-#define LANES_INLINE inline LANES_TARGET
+#define VECTOR_INLINE inline VECTOR_TARGET
 #else
-#define LANES_INLINE pg_attribute_always_inline LANES_TARGET
+#define VECTOR_INLINE pg_attribute_always_inline VECTOR_TARGET
 #endif
 
-typedef float Floats __attribute__((vector_size(LANES * 4)));
-typedef int32 Ints __attribute__((vector_size(LANES * 4)));
-typedef double Doubles __attribute__((vector_size(LANES * 4)));
-typedef int64 Longs __attribute__((vector_size(LANES * 4)));
+typedef float Floats __attribute__((vector_size(VECTOR_FLOATS * 4)));
+typedef int32 Ints __attribute__((vector_size(VECTOR_FLOATS * 4)));
+typedef double Doubles __attribute__((vector_size(VECTOR_FLOATS * 4)));
+typedef int64 Longs __attribute__((vector_size(VECTOR_FLOATS * 4)));
 
 /* The two coordinates of a point. */
 typedef double FrtXY __attribute__((vector_size(16)));
 
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 load_floats(const float *values)
 {
 	Floats result;
@@ -49,7 +49,7 @@ load_floats(const float *values)
 	return result;
 }
 
-static LANES_INLINE Doubles
+static VECTOR_INLINE Doubles
 load_doubles(const double *values)
 {
 	Doubles result;
@@ -58,20 +58,20 @@ load_doubles(const double *values)
 	return result;
 }
 
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 spread(float value)
 {
 	return value - (Floats){0};
 }
 
-static LANES_INLINE Floats
+static VECTOR_INLINE Floats
 absolute(Floats values)
 {
 	return (Floats) ((Ints) values & PG_INT32_MAX);
 }
 
 /* Minimum and maximum yield their second argument if either is NaN. */
-#ifdef LANES_AVX2
+#ifdef VECTOR_AVX2
 
 #define least(a, b) ((Floats) _mm256_min_ps(a, b))
 #define greatest(a, b) ((Floats) _mm256_max_ps(a, b))
@@ -90,7 +90,7 @@ absolute(Floats values)
 #define greatest_doubles greatest_xy
 
 /* The compiler makes one instruction of each of these loops. */
-#define DEFINE_LANEWISE(name, type, operation)                                         \
+#define DEFINE_ELEMENTWISE(name, type, operation)                                      \
 	static inline type name(type a, type b)                                            \
 	{                                                                                  \
 		type result = a;                                                               \
@@ -100,10 +100,10 @@ absolute(Floats values)
 		return result;                                                                 \
 	}
 
-DEFINE_LANEWISE(least, Floats, Min)
-DEFINE_LANEWISE(greatest, Floats, Max)
-DEFINE_LANEWISE(least_xy, FrtXY, Min)
-DEFINE_LANEWISE(greatest_xy, FrtXY, Max)
+DEFINE_ELEMENTWISE(least, Floats, Min)
+DEFINE_ELEMENTWISE(greatest, Floats, Max)
+DEFINE_ELEMENTWISE(least_xy, FrtXY, Min)
+DEFINE_ELEMENTWISE(greatest_xy, FrtXY, Max)
 
 static inline Floats
 square_roots(Floats a)
