@@ -21,6 +21,16 @@ FROM unnest(ARRAY[
     'SELECT sum(id) FROM pings WHERE %s AND owner = 7',
     'SELECT sum(id) FROM pings JOIN trips USING (trip) WHERE %s AND driver < 4',
     'SELECT id, geom FROM pings WHERE %s ORDER BY id DESC LIMIT 20']) query;
+
+-- A few rows are looked up among the zones, rather than all of each zone's rows fetched.
+CREATE TABLE zones AS
+SELECT ST_Buffer(ST_Point(x, y, 3857), 1000) AS zone FROM generate_series(1000, 9000, 2000) x, generate_series(1000, 9000, 2000) y;
+CREATE INDEX by_zone ON zones USING frtree (zone);
+ANALYZE zones;
+SELECT rest, index_scans('SELECT sum(owner) FROM zones JOIN pings ON ST_Intersects(zone, geom) ' || rest) ~ 'by_place' AS by_place
+FROM unnest(ARRAY['', 'WHERE id < 500']) rest;
+
+-- A bitmap of a fifth of the table is no help to a selective B-tree.
 SELECT index_scans('SELECT sum(id) FROM pings WHERE owner = 7 AND geom && ST_MakeEnvelope(0, 0, 4500, 4500, 3857)');
 
 -- Without the custom plans, the server's own prices hold.
@@ -44,7 +54,7 @@ SELECT explained('SELECT FROM pings WHERE id < 9 AND ST_IsValid(geom) AND ' || :
 
 -- Workers follow the work on each row.
 SET max_parallel_workers_per_gather = 2;
-SELECT output, custom_scans(format('SELECT sum(%s) FROM pings WHERE ST_DWithin(geom, ST_Point(0, 0, 3857), 2500)', output))
+SELECT output, custom_scans(format('SELECT sum(%s) FROM pings WHERE ST_DWithin(geom, ST_Point(0, 0, 3857), 6000)', output))
 FROM unnest(ARRAY['owner', 'ST_X(ST_Transform(geom, 4326))', 'ST_Area(ST_Buffer(geom, 5))']) output;
 SET max_parallel_workers_per_gather = 0;
 

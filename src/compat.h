@@ -45,6 +45,7 @@
 #define frt_sorted_datum(sort, datum, isnull)                                          \
 	tuplesort_getdatum(sort, true, false, datum, isnull, NULL)
 #define frt_group_clause(root) ((root)->processed_groupClause)
+#define frt_set_one_base_relation(rinfo) ((rinfo)->num_base_rels = 1)
 #define frt_build_join_rel(root, relids, outer, inner, join, clauses)                  \
 	build_join_rel(root, relids, outer, inner, join, NIL, clauses)
 #define frt_storage(rel) ((rel)->rd_locator)
@@ -61,6 +62,7 @@
 #define frt_sorted_datum(sort, datum, isnull)                                          \
 	tuplesort_getdatum(sort, true, datum, isnull, NULL)
 #define frt_group_clause(root) ((root)->parse->groupClause)
+#define frt_set_one_base_relation(rinfo) ((void) 0)
 #define frt_build_join_rel build_join_rel
 #define frt_storage(rel) ((rel)->rd_node)
 #define frt_storage_number(rel) ((rel)->rd_node.relNode)

@@ -21,6 +21,7 @@
 #include "layout/columns.h"
 #include "layout/expressions.h"
 #include "migration/migration.h"
+#include "planner/catalogs.h"
 #include "utils/builtins.h"
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
@@ -158,11 +159,26 @@ estimated_extent(PG_FUNCTION_ARGS)
 								parameter, -1);
 }
 
+/* This is asked of each function in each statement, so it recalls those that are not.
+ */
 static bool
 needs_hook(Oid function)
 {
-	return (next_needs_hook && next_needs_hook(function)) ||
-		   is_estimated_extent(function);
+	static struct Other
+	{
+		uint64 version;
+		Oid function;
+	} others[32];
+	struct Other *other = &others[function % lengthof(others)];
+	uint64 version = frt_catalog_version();
+
+	if (other->version != version || other->function != function)
+	{
+		if (is_estimated_extent(function))
+			return true;
+		*other = (struct Other){version, function};
+	}
+	return next_needs_hook && next_needs_hook(function);
 }
 
 /* This also sees each function that is a security definer, or that others hook. */

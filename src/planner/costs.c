@@ -24,12 +24,14 @@
 #define COUNTED_OPERATORS 0.2
 #define DECODED_OPERATORS 1
 
-/* A row in doubt that PostGIS would take longer over is mostly judged by its own shape.
- */
+/* A row in doubt that would take PostGIS longer is mostly judged by its own shape. */
 #define JUDGED_OPERATORS 300
 
 /* The waits for pages that are known ahead overlap, which saves this share of them. */
 #define PREFETCH_SAVING 0.5
+
+/* The meta page and the root, which a search finds in memory. */
+#define FIXED_PAGES 2
 
 /* The clauses of a scan, summed up. */
 typedef struct Clauses
@@ -59,33 +61,41 @@ add_condition(Clauses *clauses, PlannerInfo *root, const IndexOptInfo *index,
 	clauses->has_border |= has_shape && !index->canreturn[match->clause.attribute];
 	clauses->needs_row |= !index->canreturn[match->clause.attribute] &&
 						  !frt_includes_key(index, match->clause.attribute);
-	clauses->recheck +=
-		Min(frt_true_cost(root, (Node *) match->rinfo->clause, 1),
-			has_shape ? JUDGED_OPERATORS * cpu_operator_cost : INFINITY);
 	clauses->arguments += frt_true_cost(root, (Node *) match->arguments, 1);
 }
 
 static Clauses
 sum_up(PlannerInfo *root, const IndexOptInfo *index, List *matches)
 {
+	const FrtTable *table = frt_priced_table(root, index->rel);
 	Clauses clauses = {.is_exact = true};
 	List *filters = NIL;
+	QualCost recheck;
 	ListCell *cell;
 
 	foreach (cell, matches)
 	{
 		const FrtMatch *match = lfirst(cell);
+		RestrictInfo *rinfo = match->rinfo;
+		Selectivity share;
 
 		if (match->clause.kind == FRT_FILTER)
 		{
-			filters = lappend(filters, match->rinfo);
+			filters = lappend(filters, rinfo);
 			continue;
 		}
-		clauses.conditions = lappend(clauses.conditions, match->rinfo);
+		if (table != NULL && !bms_equal(rinfo->clause_relids, index->rel->relids) &&
+			(share = frt_box_share(table, rinfo)) >= 0)
+			rinfo = frt_with_share(rinfo, index->rel, share);
+		clauses.conditions = lappend(clauses.conditions, rinfo);
 		clauses.is_exact &= match->is_exact;
 		add_condition(&clauses, root, index, match);
 	}
 	cost_qual_eval(&clauses.filter, filters, root);
+	cost_qual_eval(&recheck, clauses.conditions, root);
+	clauses.recheck = recheck.per_tuple + (table != NULL ? table->surcharge : 0);
+	if (clauses.has_shape)
+		clauses.recheck = Min(clauses.recheck, JUDGED_OPERATORS * cpu_operator_cost);
 	return clauses;
 }
 
@@ -156,7 +166,7 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 	double dirty = flags & FRT_PATH_COVERED ? 1 - rel->allvisfrac : 1;
 	double unsettled = clauses.needs_row ? doubtful : 0;
 	double fetched = dirty * entries + (1 - dirty) * unsettled;
-	double leaves = Max(1, share * index->pages);
+	double leaves = Max(1, share * ((double) index->pages - FIXED_PAGES));
 	double heap_pages =
 		dirty * pages_read(root, index, rel->pages, entries, searches) +
 		(1 - dirty) * pages_read(root, index, rel->pages, unsettled, searches);
@@ -181,23 +191,9 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 		clauses.arguments + clauses.filter.startup + path->pathtarget->cost.startup;
 	path->total_cost = path->startup_cost + search + rows;
 
-	/* Workers that divide the table, rather than the index, each do the whole search.
-	 */
-	if (path->parallel_aware)
-	{
-		double divisor;
-
-		path->parallel_workers = frt_workers_for(root, path);
-		divisor = frt_parallel_divisor(path);
-		search /= flags & FRT_PATH_COVERED ? divisor : 1;
-		path->total_cost = path->startup_cost + search + rows / divisor;
-		path->rows = clamp_row_est(path->rows / divisor);
-	}
-
 	/* A scan that is in no hurry finishes the search before it reads the table. */
 	if (flags & FRT_PATH_COUNTS)
 		path->startup_cost = path->total_cost;
-	else if (!(flags & FRT_PATH_COVERED) &&
-			 (path->parallel_aware || !(flags & FRT_PATH_FIRST_ROWS)))
+	else if (!(flags & FRT_PATH_COVERED) && !(flags & FRT_PATH_FIRST_ROWS))
 		path->startup_cost += search;
 }

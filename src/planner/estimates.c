@@ -227,3 +227,63 @@ frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sie
 	}
 	return estimate.entries;
 }
+
+/* The one of so many parts in which a fraction falls; what is left of it goes on. */
+static int
+part_at(double *fraction, int parts)
+{
+	int part = Min((int) (*fraction * parts), parts - 1);
+
+	*fraction = *fraction * parts - part;
+	return part;
+}
+
+static bool
+sample_page(const FrtIndex *index, const FrtChildHead *page, double fraction,
+			FrtRect *box)
+{
+	Buffer buffer = frt_page_lock(index, page->pointer.block, BUFFER_LOCK_SHARE);
+	bool is_found = false;
+	FrtReader reader;
+
+	if (frt_reader_start(&reader, index, buffer, page) && reader.entries == NULL &&
+		reader.ngroups > 0)
+	{
+		uint64 slots =
+			frt_reader_seek(&reader, part_at(&fraction, reader.ngroups), NULL);
+		int slot = part_at(&fraction, __builtin_popcountll(slots));
+		FrtBoxes boxes;
+
+		is_found =
+			slots != 0 && (reader.group.kinds & FRT_ANY_KIND(0)) == FRT_NORMAL(0);
+		if (is_found)
+		{
+			frt_group_boxes(&index->layout, &reader.group, &boxes);
+			*box = (FrtRect){{boxes.low[0][slot], boxes.low[1][slot]},
+							 {boxes.high[0][slot], boxes.high[1][slot]}};
+		}
+	}
+	UnlockReleaseBuffer(buffer);
+	return is_found;
+}
+
+bool
+frt_sample_box(const FrtIndex *index, double fraction, FrtRect *box)
+{
+	FrtChildHead child = {.pointer = FRT_ROOT};
+	FrtCacheCounts counts = {0};
+	int level = FRT_ANY_LEVEL;
+
+	do
+	{
+		const FrtPiece *piece = frt_snapshot_piece(index, GetActiveSnapshot(),
+												   child.pointer, level, &counts);
+
+		if (piece == NULL || piece->nchildren == 0)
+			return false;
+		child =
+			frt_piece_children(index, piece)[part_at(&fraction, piece->nchildren)].head;
+		level = piece->level;
+	} while (--level > 0);
+	return sample_page(index, &child, fraction, box);
+}

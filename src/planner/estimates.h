@@ -20,4 +20,10 @@
 extern double frt_estimate_entries(const FrtIndex *index, FrtQuery *query,
 								   const FrtSieve *sieve, int most_leaves);
 
+/*
+ * The box of an entry about this far along the tree, from 0 to 1.  False if the one
+ * found there has none.  It may be of a row that the snapshot does not see.
+ */
+extern bool frt_sample_box(const FrtIndex *index, double fraction, FrtRect *box);
+
 #endif

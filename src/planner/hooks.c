@@ -9,6 +9,7 @@
 #include "executor/bounded.h"
 #include "executor/jit.h"
 #include "executor/state.h"
+#include "optimizer/cost.h"
 #include "optimizer/paths.h"
 #include "optimizer/planner.h"
 #include "planner/families.h"
@@ -17,6 +18,9 @@
 #include "utils/guc.h"
 
 bool frt_custom_plans = true;
+
+/* parallel_setup_cost as the statement being planned found it; negative outside one. */
+static double set_setup_cost = -1;
 
 static planner_hook_type next_planner;
 static FrtRelationHook next_relation_hook;
@@ -52,6 +56,9 @@ describe_relation(FRT_RELATION_HOOK_PARAMS)
 	frt_present_as_gist(rel);
 	depend_on_index_options(root, rel);
 	frt_note_relation(root, rel);
+	if (frt_custom_plans && set_setup_cost >= 0)
+		parallel_setup_cost =
+			Max(parallel_setup_cost, set_setup_cost * frt_setup_factor(rel));
 }
 
 static void
@@ -81,12 +88,31 @@ add_upper_paths(PlannerInfo *root, UpperRelationKind stage, RelOptInfo *input,
 		frt_restore_declared_costs(root);
 }
 
-/* This misses the statement that loads the library, which has no generic plan yet. */
+/*
+ * This misses the statement whose planning loads the library, so nothing that is needed
+ * for a right answer may be done here.  Folding a constant can plan another statement,
+ * which starts from the setting too.
+ */
 static PlannedStmt *
 plan_statement(FRT_PLANNER_PARAMS)
 {
-	PlannedStmt *statement =
-		(next_planner ? next_planner : standard_planner)(FRT_PLANNER_ARGS);
+	const double outer_set_cost = set_setup_cost;
+	const double cost_in_force = parallel_setup_cost;
+	PlannedStmt *statement;
+
+	if (outer_set_cost >= 0)
+		parallel_setup_cost = outer_set_cost;
+	set_setup_cost = parallel_setup_cost;
+	PG_TRY();
+	{
+		statement = (next_planner ? next_planner : standard_planner)(FRT_PLANNER_ARGS);
+	}
+	PG_FINALLY();
+	{
+		parallel_setup_cost = cost_in_force;
+		set_setup_cost = outer_set_cost;
+	}
+	PG_END_TRY();
 
 	if (parameters == NULL)
 		frt_charge_stakes(statement);

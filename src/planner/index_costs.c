@@ -100,24 +100,30 @@ frt_descent_cost(const IndexOptInfo *index)
 }
 
 /*
- * The server would estimate the condition that PostGIS derives from a function anew.
- * That reads the statistics a second time, and for a containment it is a constant.
+ * The conditions of a path, with the table's shares for them.  The server would
+ * estimate one that PostGIS derives from a function anew.  That reads the statistics a
+ * second time, and for a containment, or in a join, it gives a constant.
  */
-static void
-pass_on_box_shares(const FrtTable *table, const IndexPath *path)
+static List *
+with_box_shares(const FrtTable *table, const IndexPath *path)
 {
+	List *clauses = NIL;
 	ListCell *cell;
 
 	foreach (cell, path->indexclauses)
 	{
-		const IndexClause *clause = lfirst(cell);
+		IndexClause *clause = lfirst(cell);
 		Selectivity share = frt_box_share(table, clause->rinfo);
-		RestrictInfo *derived = linitial(clause->indexquals);
 
-		if (share >= 0 && derived != clause->rinfo &&
-			list_length(clause->indexquals) == 1)
-			derived->norm_selec = share;
+		if (share >= 0 && list_length(clause->indexquals) == 1)
+		{
+			clause = memcpy(palloc(sizeof(IndexClause)), clause, sizeof(IndexClause));
+			clause->indexquals = list_make1(
+				frt_with_share(linitial(clause->indexquals), path->path.parent, share));
+		}
+		clauses = lappend(clauses, clause);
 	}
+	return clauses;
 }
 
 void
@@ -132,9 +138,9 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	const FrtTable *table = frt_priced_table(root, info->rel);
 
 	frt_amend_path(root, path);
-	if (table != NULL)
-		pass_on_box_shares(table, path);
 	narrowing = frt_narrowing_path(path);
+	if (table != NULL)
+		narrowing.indexclauses = with_box_shares(table, &narrowing);
 	genericcostestimate(root, &narrowing, loop_count, &costs);
 
 	/* The generic estimate has one search for each combination of elements. */

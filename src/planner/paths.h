@@ -50,6 +50,9 @@ extern void frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index,
 extern int frt_workers_for(PlannerInfo *root, const Path *serial);
 extern double frt_parallel_divisor(const Path *path);
 
+/* By how much parallel_setup_cost is too low for a query that reads this table. */
+extern double frt_setup_factor(const RelOptInfo *rel);
+
 /*
  * Drop a table's partial paths if it is worth no worker.  The declared costs of the
  * functions in a query's output would have them chosen.

@@ -52,7 +52,8 @@ typedef struct Tariff
 	bool prepares; /* a constant argument, whose vertices then cost next to nothing */
 } Tariff;
 
-static const Price box_test = {6, 0.02};
+/* PostGIS fetches and decompresses a whole value before it looks at its box. */
+static const Price box_test = {6, 0.3};
 
 static const Tariff flat_tariffs[] = {
 	{" geometry_overlaps geometry_contains geometry_within geometry_same ",
@@ -250,7 +251,6 @@ correct_call(Pricing *pricing, Oid function, List *arguments)
 	Recalled known = look_up_function(function);
 	const Tariff *tariff = known.tariff;
 	const Price *price;
-	double all = 0;
 	double varying = 0;
 	double operators;
 	ListCell *cell;
@@ -264,14 +264,13 @@ correct_call(Pricing *pricing, Oid function, List *arguments)
 
 		if (vertices == 1)
 			price = &tariff->with_point;
-		all += vertices;
 		varying += tariff->prepares && !contain_var_clause(lfirst(cell)) ? 0 : vertices;
 	}
 	operators = price->call + price->vertex * varying;
 	if (tariff->compares_boxes)
 	{
 		pricing->cost.in_box += operators * cpu_operator_cost;
-		operators = box_test.call + box_test.vertex * all;
+		operators = box_test.call + box_test.vertex * varying;
 	}
 	pricing->cost.always += (operators - known.declared_operators) * cpu_operator_cost;
 }

@@ -373,15 +373,6 @@ generic_share(const Refiner *refiner, const FrtMatch *match, bool is_bound)
 			   : 0;
 }
 
-static void
-note_box_share(Refiner *refiner, const RestrictInfo *rinfo, Selectivity share)
-{
-	FrtBoxShare *box = palloc(sizeof(FrtBoxShare));
-
-	*box = (FrtBoxShare){rinfo, share};
-	refiner->box_shares = lappend(refiner->box_shares, box);
-}
-
 /* The statistics of a further column are better than its loose bounds in the tree. */
 static bool
 is_spatial(const Refiner *refiner, const FrtMatch *match)
@@ -411,7 +402,8 @@ refine_clause(Refiner *refiner, FrtMatch *match, const FrtBoundClause *bound,
 	if (share < 0)
 		return;
 	match->rinfo->norm_selec = share = Max(share, least);
-	note_box_share(refiner, match->rinfo, Max(box, share));
+	refiner->box_shares =
+		frt_add_box_share(refiner->box_shares, match->rinfo, Max(box, share));
 }
 
 static void refine_clauses(Refiner *refiner, List *rinfos);
@@ -436,7 +428,7 @@ refine_arms(Refiner *refiner, RestrictInfo *rinfo)
 		return;
 	for_each_from(cell, refiner->box_shares, before) in_boxes =
 		Max(in_boxes, ((FrtBoxShare *) lfirst(cell))->share);
-	note_box_share(refiner, rinfo, in_boxes);
+	refiner->box_shares = frt_add_box_share(refiner->box_shares, rinfo, in_boxes);
 	rinfo->norm_selec = -1;
 }
 

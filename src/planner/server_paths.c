@@ -146,20 +146,53 @@ complete_costs(RelOptInfo *rel, const FrtTable *table, List **paths,
 		add(rel, lfirst(cell));
 }
 
+/*
+ * For each row of a sequential scan.  The server charges all clauses for all rows, but
+ * a spatial one is tested last, on the rows that the others have passed.
+ */
+static Cost
+spared_by_other_clauses(PlannerInfo *root, const RelOptInfo *rel, const FrtTable *table)
+{
+	List *others = NIL;
+	Cost spatial = 0;
+	ListCell *cell;
+
+	foreach (cell, rel->baserestrictinfo)
+	{
+		RestrictInfo *rinfo = lfirst(cell);
+
+		if (frt_box_share(table, rinfo) >= 0)
+			spatial += rinfo->eval_cost.per_tuple;
+		else
+			others = lappend(others, rinfo);
+	}
+	return spatial * (1 - clauselist_selectivity(root, others, 0, JOIN_INNER, NULL));
+}
+
+static Path *
+sequential_path(PlannerInfo *root, RelOptInfo *rel, int workers, Cost spared)
+{
+	Path *path = create_seqscan_path(root, rel, rel->lateral_relids, workers);
+
+	path->total_cost -= rel->tuples * spared / frt_parallel_divisor(path);
+	return path;
+}
+
 /* What set_plain_rel_pathlist() does, and the scans that a distance bounds. */
 static void
 make_paths(PlannerInfo *root, RelOptInfo *rel, const FrtTable *table)
 {
 	List *equalities = reversed_equalities(root, rel);
+	Cost spared = spared_by_other_clauses(root, rel, table);
 	int workers = rel->consider_parallel && bms_is_empty(rel->lateral_relids)
 					  ? compute_parallel_worker(rel, rel->pages, -1,
 												max_parallel_workers_per_gather)
 					  : 0;
 	ListCell *cell;
 
-	add_path(rel, create_seqscan_path(root, rel, rel->lateral_relids, 0));
+	add_path(rel, sequential_path(root, rel, 0, spared));
 	if (workers > 0)
-		add_partial_path(rel, create_seqscan_path(root, rel, NULL, workers));
+		add_partial_path(rel, sequential_path(root, rel, workers, spared));
 	swap_arguments(equalities);
 	create_index_paths(root, rel);
 	swap_arguments(equalities);

@@ -9,12 +9,16 @@
 #include "planner/ancestry.h"
 #include "planner/bounds.h"
 #include "planner/clauses.h"
+#include "planner/join_shares.h"
 #include "planner/prices.h"
 #include "planner/refine.h"
 #include "planner/tables.h"
 
 /* With more tables than this, as with partitions, none is worth a thorough estimate. */
 #define FEW_TABLES 16
+
+/* No search of a smaller table takes long, whatever it finds. */
+#define MANY_ROWS 5000
 
 /* A PlannerInfo has no room for an extension's notes, so they are listed here. */
 typedef struct Level
@@ -117,6 +121,28 @@ is_plain_table(const PlannerInfo *root, RelOptInfo *rel)
 	return !rte->inh && rte->tablesample == NULL && !IS_DUMMY_REL(rel);
 }
 
+List *
+frt_add_box_share(List *box_shares, const RestrictInfo *rinfo, Selectivity share)
+{
+	FrtBoxShare *box = palloc(sizeof(FrtBoxShare));
+
+	*box = (FrtBoxShare){rinfo, share};
+	return lappend(box_shares, box);
+}
+
+RestrictInfo *
+frt_with_share(const RestrictInfo *rinfo, const RelOptInfo *rel, Selectivity share)
+{
+	RestrictInfo *copy =
+		memcpy(palloc(sizeof(RestrictInfo)), rinfo, sizeof(RestrictInfo));
+
+	/* The server believes the cache only for a clause of the one table. */
+	copy->clause_relids = rel->relids;
+	frt_set_one_base_relation(copy);
+	copy->norm_selec = share;
+	return copy;
+}
+
 Selectivity
 frt_box_share(const FrtTable *table, const RestrictInfo *rinfo)
 {
@@ -146,6 +172,27 @@ set_price(Level *level, PlannerInfo *root, RestrictInfo *rinfo, Cost price)
 }
 
 static void
+price_join_clause(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table,
+				  int position)
+{
+	RestrictInfo *rinfo = list_nth(rel->joininfo, position);
+	Cost price = frt_true_cost(root, (Node *) rinfo->clause, 1);
+	Selectivity share;
+
+	/* A partition's join clauses are copies of its parent's, in the same order. */
+	for (const RelOptInfo *owner = rel;
+		 owner != NULL && list_length(owner->joininfo) == list_length(rel->joininfo);
+		 owner = frt_parent_of(root, owner))
+		set_price(level, root, list_nth(owner->joininfo, position), price);
+
+	/* The share matters only if the join could start from a few of many rows. */
+	if ((rel->rows < rel->tuples || rel->has_eclass_joins) && rel->tuples > MANY_ROWS &&
+		level->nindexed <= FEW_TABLES &&
+		(share = frt_share_of_join(root, rel, rinfo)) >= 0)
+		table->box_shares = frt_add_box_share(table->box_shares, rinfo, share);
+}
+
+static void
 price_clauses(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table)
 {
 	ListCell *cell;
@@ -155,26 +202,17 @@ price_clauses(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table)
 		RestrictInfo *rinfo = lfirst(cell);
 		Selectivity in_box = frt_box_share(table, rinfo);
 		FrtCost cost = frt_split_cost(root, (Node *) rinfo->clause);
-		Cost spared = in_box < 0 ? 0 : (1 - in_box) * cost.in_box;
+		Cost spared =
+			in_box < 0 ? 0
+					   : Max(1 - Max(in_box, 1 / Max(rel->tuples, 1)), 0) * cost.in_box;
 
 		table->surcharge += spared;
 		set_price(level, root, rinfo, cost.always + cost.in_box - spared);
 	}
 	cost_qual_eval(&rel->baserestrictcost, rel->baserestrictinfo, root);
 
-	/* A partition's join clauses are copies of its parent's, in the same order. */
 	foreach (cell, rel->joininfo)
-	{
-		Cost price =
-			frt_true_cost(root, (Node *) lfirst_node(RestrictInfo, cell)->clause, 1);
-
-		for (const RelOptInfo *owner = rel;
-			 owner != NULL &&
-			 list_length(owner->joininfo) == list_length(rel->joininfo);
-			 owner = frt_parent_of(root, owner))
-			set_price(level, root,
-					  list_nth(owner->joininfo, foreach_current_index(cell)), price);
-	}
+		price_join_clause(level, root, rel, table, foreach_current_index(cell));
 }
 
 /* What set_baserel_size_estimates() did.  A parent has the sum of its children's rows.
@@ -212,13 +250,17 @@ price_level(Level *level, PlannerInfo *root)
 		*table = (FrtTable){box_shares};
 		count_rows_again(root, rel);
 		price_clauses(level, root, rel, table);
+	}
 
-		/* Nothing but the making of its own paths asks for a partition's indexes. */
-		if (IS_OTHER_REL(rel) && rel->pathlist == NIL)
-		{
-			table->withheld = rel->indexlist;
-			rel->indexlist = NIL;
-		}
+	/* Until its own paths are made, nothing needs a table's indexes. */
+	for (int relid = 1; relid < level->nrelations; relid++)
+	{
+		RelOptInfo *rel = root->simple_rel_array[relid];
+
+		if (level->tables[relid] == NULL || rel->pathlist != NIL)
+			continue;
+		level->tables[relid]->withheld = rel->indexlist;
+		rel->indexlist = NIL;
 	}
 }
 

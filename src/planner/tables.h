@@ -13,7 +13,7 @@
 
 #include "planner/planner.h"
 
-/* The share of a table's rows in the box of a clause's shape. */
+/* The share of a table's rows in the box of a clause's shape; in a join, the mean. */
 typedef struct FrtBoxShare
 {
 	const RestrictInfo *rinfo;
@@ -44,6 +44,13 @@ extern void frt_note_relation(PlannerInfo *root, const RelOptInfo *rel);
  * NULL for a relation that keeps the server's prices.
  */
 extern FrtTable *frt_priced_table(PlannerInfo *root, const RelOptInfo *rel);
+
+extern List *frt_add_box_share(List *box_shares, const RestrictInfo *rinfo,
+							   Selectivity share);
+
+/* A copy of a clause, to estimate a scan by, that has this selectivity. */
+extern RestrictInfo *frt_with_share(const RestrictInfo *rinfo, const RelOptInfo *rel,
+									Selectivity share);
 
 /* Negative if it is unknown. */
 extern Selectivity frt_box_share(const FrtTable *table, const RestrictInfo *rinfo);

@@ -7,6 +7,8 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
+#include "miscadmin.h"
 #include "optimizer/cost.h"
 #include "optimizer/paths.h"
 #include "planner/paths.h"
@@ -14,6 +16,13 @@
 
 /* The server's thresholds are in pages of a sequential scan, with so many rows each. */
 #define ROWS_PER_PAGE 200
+
+/*
+ * A worker loads each library that its leader has.  With GEOS and PROJ behind it,
+ * PostGIS takes several times as long as all the rest of a worker's start.
+ */
+#define POSTGIS_LIBRARY "postgis-"
+#define POSTGIS_SETUP_FACTOR 8
 
 double
 frt_parallel_divisor(const Path *path)
@@ -60,8 +69,49 @@ frt_workers_for(PlannerInfo *root, const Path *serial)
 	 */
 	if (root->query_level > 1 || bms_membership(root->all_baserels) == BMS_MULTIPLE)
 		pages = Max(pages, Min(serial->rows, rel->pages));
+	else if (!IS_OTHER_REL(rel) && rel->rel_parallel_workers < 0 &&
+			 pages * page_work < 2 * parallel_setup_cost)
+		return 0;
 	return compute_parallel_worker(rel, Min(pages, MaxBlockNumber), -1,
 								   max_parallel_workers_per_gather);
+}
+
+/* Libraries are never unloaded, so the answer changes at most once. */
+static bool
+workers_must_load_postgis(void)
+{
+	static bool must;
+	Size size;
+	char *libraries;
+
+	if (must || strstr(shared_preload_libraries_string, POSTGIS_LIBRARY) != NULL)
+		return must;
+	size = EstimateLibraryStateSpace();
+	libraries = palloc(size);
+	SerializeLibraryState(size, libraries);
+	for (const char *path = libraries; *path != '\0'; path += strlen(path) + 1)
+		must |= strstr(path, "/" POSTGIS_LIBRARY) != NULL;
+	pfree(libraries);
+	return must;
+}
+
+double
+frt_setup_factor(const RelOptInfo *rel)
+{
+	ListCell *cell;
+
+	foreach (cell, rel->indexlist)
+	{
+		const IndexOptInfo *index = lfirst(cell);
+
+		for (int i = 0; frt_is_frtree(index) && i < index->nkeycolumns; i++)
+		{
+			if (index->opcintype[i] >= FirstNormalObjectId &&
+				workers_must_load_postgis())
+				return POSTGIS_SETUP_FACTOR;
+		}
+	}
+	return 1;
 }
 
 void
