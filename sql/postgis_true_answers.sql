@@ -3,8 +3,9 @@
 \i sql/custom_helpers.psql
 SET enable_seqscan = off;
 
--- A wall has no area in the plane.  It lies outside the first triangle, and inside the second.
-CREATE TABLE walls AS SELECT 'POLYGON Z((80 80 0,85 82 0,85 82 9,80 80 9,80 80 0))'::geometry AS geom;
+-- A wall has no area in the plane.  These lie outside the first triangle, and inside the second.
+CREATE TABLE walls AS
+SELECT 'POLYGON Z((80 80 0,85 82 0,85 82 9,80 80 9,80 80 0))'::geometry AS geom FROM generate_series(1, 500);
 CREATE INDEX ON walls USING frtree (geom);
 
 -- 217 plots, none nearer to another than 0.3, whose sides lie in common lines.
@@ -21,7 +22,7 @@ VACUUM ANALYZE walls, plots, spots;
 SELECT truth, answer(query), custom_scans(query) <> 'none' AS custom
 FROM (VALUES
     (0, $$walls WHERE ST_CoveredBy(geom, 'POLYGON((0 0,100 0,0 100,0 0))')$$),
-    (1, $$walls WHERE ST_Intersects(geom, 'POLYGON((0 0,300 0,0 300,0 0))')$$),
+    (500, $$walls WHERE ST_Intersects(geom, 'POLYGON((0 0,300 0,0 300,0 0))')$$),
     (217, $$plots a JOIN plots b ON ST_DWithin(a.geom, b.geom, 0.01)$$),
     (9, $$spots WHERE ST_Intersects(geom, 'POLYGON((0 -5,10 0,10 1e-13,0 5,0 -5))')$$)) v (truth, rest),
     concat('SELECT count(*) FROM ', rest) query;

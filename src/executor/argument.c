@@ -36,6 +36,7 @@ frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause 
 {
 	*argument = (FrtArgument){index, clause, frt_shape_host(context, budget), scratch};
 	argument->keys_overhang = -1;
+	argument->pairs.context = CurrentMemoryContext;
 	argument->reading.has_distance = clause->predicate.reach > 0;
 	argument->reading.refuses_z = clause->predicate.is_3d;
 	if (OidIsValid(clause->as_binary))
@@ -104,6 +105,7 @@ set_geometry(FrtArgument *argument, double distance)
 	argument->kind = argument->index->attributes[clause->attribute].class->make_key(
 		argument->index, clause->attribute, argument->value, lanes);
 	argument->is_checked = false;
+	frt_pairs_forget_argument(&argument->pairs);
 
 	/* The other functions compare the stored boxes first, whether they are true or not.
 	 */
@@ -129,6 +131,7 @@ set_geometry(FrtArgument *argument, double distance)
 		return;
 	argument->test.accepts_part = clause->predicate.accepts_row &&
 								  clause->predicate.relation == RTOverlapStrategyNumber;
+	argument->test.rejects = frt_needs_border(clause->predicate.topology);
 	argument->test.prepare = prepare_geometry;
 	if (!frt_argument_is_slow(argument))
 		prepare_geometry(argument);
@@ -276,26 +279,45 @@ judge_small_row(FrtArgument *argument, Datum value)
 							   VARSIZE_ANY_EXHDR(binary), argument->test.accepts_part);
 }
 
+/* Here the row's shape judges the argument's box. */
+static FrtVerdict
+judge_large_row(FrtArgument *argument, HeapTuple row, Datum value)
+{
+	const FrtPredicate *predicate = &argument->clause->predicate;
+	FrtVerdict verdict;
+
+	if (checked_box(argument)->is_loose)
+		return FRT_UNKNOWN;
+	verdict = frt_row_shape_judge(argument->index, row, value, argument->srid,
+								  &argument->reading, &argument->box);
+	if (verdict != FRT_IN)
+		return verdict;
+
+	/* What GEOS makes of a collection depends on its release; see shape/shape.c. */
+	if (argument->check.is_collection && !argument->reading.has_distance)
+		return FRT_UNKNOWN;
+	if (frt_needs_border(predicate->topology))
+		return FRT_OUT;
+	return predicate->accepts_argument ? FRT_IN : FRT_UNKNOWN;
+}
+
 FrtVerdict
 frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 {
 	const FrtClause *clause = argument->clause;
 	FrtVerdict verdict;
+	Size size;
 
 	if (clause->kind != FRT_GEOMETRY || argument->kind != FRT_NORMAL(0) ||
 		!OidIsValid(clause->as_binary) || clause->predicate.is_3d)
 		return FRT_UNKNOWN;
-	if (toast_raw_datum_size(value) <
-		Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size))
-		return judge_small_row(argument, value);
-	if (checked_box(argument)->is_loose)
-		return FRT_UNKNOWN;
-	verdict = frt_row_shape_judge(argument->index, row, value, argument->srid,
-								  &argument->reading, &argument->box);
-
-	/* What GEOS makes of a collection depends on its release; see shape/shape.c. */
-	if (!clause->predicate.accepts_argument ||
-		(argument->check.is_collection && !argument->reading.has_distance))
-		return Min(verdict, FRT_UNKNOWN);
-	return verdict;
+	size = toast_raw_datum_size(value);
+	verdict = size < Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size)
+				  ? judge_small_row(argument, value)
+				  : judge_large_row(argument, row, value);
+	if (verdict != FRT_UNKNOWN || clause->predicate.topology == FRT_NO_TOPOLOGY ||
+		Min(size, argument->size) <= POINT_BYTES)
+		return verdict;
+	return frt_pairs_judge(&argument->pairs, &argument->reading.as_binary,
+						   clause->predicate.topology, row, value, argument->value);
 }

@@ -6,6 +6,7 @@
 #define FRT_ARGUMENT_H
 
 #include "executor/geometry.h"
+#include "executor/pairs.h"
 #include "executor/plan.h"
 #include "opclass/class.h"
 #include "opclass/postgis_stored.h"
@@ -18,6 +19,7 @@ typedef struct FrtArgument
 	FrtShapeHost host;
 	MemoryContext scratch; /* may be reset whenever the scan is at work */
 	FrtReading reading;
+	FrtPairs pairs;
 
 	/* The last SRID for which it was asked whether keys may be judged, and the answer.
 	 */

@@ -22,6 +22,7 @@
 
 #include "access/stratnum.h"
 #include "nodes/extensible.h"
+#include "shape/pair.h"
 
 /* The name of each of frtree's nodes starts so. */
 #define FRT_NODE_PREFIX "Frtree"
@@ -46,10 +47,12 @@ typedef enum FrtClauseKind
 typedef struct FrtPredicate
 {
 	StrategyNumber relation; /* that the row's box must have to the argument's */
-	bool accepts_row;		 /* true if the row lies in the argument's shape */
-	bool accepts_argument;	 /* true if the argument lies in the row's shape */
-	bool is_3d;				 /* the above holds only for a shape without z */
-	double reach;			 /* 0 if the function takes no distance */
+	FrtTopology
+		topology;	  /* of the row to the argument, if the function asks just that */
+	bool accepts_row; /* true if the row lies in the argument's shape */
+	bool accepts_argument; /* true if the argument lies in the row's shape */
+	bool is_3d;			   /* the above holds only for a shape without z */
+	double reach;		   /* 0 if the function takes no distance */
 } FrtPredicate;
 
 typedef struct FrtClause

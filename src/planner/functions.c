@@ -17,8 +17,12 @@
 
 #define OVERLAPS .relation = RTOverlapStrategyNumber
 #define MEETS OVERLAPS, .accepts_row = true, .accepts_argument = true
-#define LIES_IN .relation = RTContainedByStrategyNumber, .accepts_row = true
-#define HOLDS .relation = RTContainsStrategyNumber, .accepts_argument = true
+#define LIES_IN                                                                        \
+	.relation = RTContainedByStrategyNumber, .topology = FRT_LIES_IN,                  \
+	.accepts_row = true
+#define HOLDS                                                                          \
+	.relation = RTContainsStrategyNumber, .topology = FRT_HOLDS,                       \
+	.accepts_argument = true
 
 /* Each as it stands when the row is the first argument. */
 static const struct
@@ -26,16 +30,16 @@ static const struct
 	const char *name;
 	FrtPredicate predicate;
 } functions[] = {
-	{"st_intersects", {MEETS}},
+	{"st_intersects", {MEETS, .topology = FRT_INTERSECTS}},
 	{"st_dwithin", {MEETS, .reach = 1}},
 	{"st_within", {LIES_IN}},
 	{"st_coveredby", {LIES_IN}},
 	{"st_contains", {HOLDS}},
 	{"st_containsproperly", {HOLDS}},
 	{"st_covers", {HOLDS}},
-	{"st_touches", {OVERLAPS}},
-	{"st_crosses", {OVERLAPS}},
-	{"st_overlaps", {OVERLAPS}},
+	{"st_touches", {OVERLAPS, .topology = FRT_TOUCHES}},
+	{"st_crosses", {OVERLAPS, .topology = FRT_CROSSES}},
+	{"st_overlaps", {OVERLAPS, .topology = FRT_OVERLAPS}},
 	{"st_equals", {.relation = RTSameStrategyNumber}},
 	{"st_orderingequals", {.relation = RTSameStrategyNumber}},
 	{"st_dfullywithin", {OVERLAPS, .reach = BUFFER_REACH}},
@@ -77,6 +81,8 @@ commuted(FrtPredicate predicate)
 		result.relation = RTContainedByStrategyNumber;
 	else if (predicate.relation == RTContainedByStrategyNumber)
 		result.relation = RTContainsStrategyNumber;
+	if (predicate.topology == FRT_HOLDS || predicate.topology == FRT_LIES_IN)
+		result.topology = predicate.topology == FRT_HOLDS ? FRT_LIES_IN : FRT_HOLDS;
 	return result;
 }
 

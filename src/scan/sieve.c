@@ -62,7 +62,7 @@ judge(const FrtSieve *sieve, const FrtRect *around, const FrtBoxes *boxes,
 		}
 		else if (test->shape != NULL)
 			verdicts = judge_singly(test->shape, boxes, candidates);
-		candidates = verdicts.in | verdicts.unknown;
+		candidates = verdicts.unknown | (test->rejects ? 0 : verdicts.in);
 		in &= test->accepts ? verdicts.in : 0;
 	}
 	return (FrtVerdicts){in, candidates & ~in};

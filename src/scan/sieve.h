@@ -18,7 +18,8 @@ typedef struct FrtShapeTest
 	FrtShape *shape;
 	const FrtBall *ball;
 	bool accepts;	   /* is the condition true for a row that is in? */
-	bool accepts_part; /* and for one that merely has a point that is in? */
+	bool rejects;	   /* or false? */
+	bool accepts_part; /* is it true for one that merely has a point that is in? */
 
 	/* If not NULL, sets "shape".  It is put off until there is enough to judge. */
 	void (*prepare)(void *arg);

@@ -88,55 +88,16 @@ make_shape(const FrtSurvey *survey, const FrtShapeHost *host, bool is_plain)
 	return shape;
 }
 
-/*
- * If the shape is one ring of four steps along the sides of its extent, from
- * corner to corner, return how many corners it visits.  Otherwise return 0.
- */
-static int
-corners_visited(const FrtSurvey *survey)
-{
-	const FrtPath *ring = &survey->first_path;
-	uint32 visited = 0;
-	int previous = 0;
-
-	if (survey->census.vertices != 5 || ring->nvertices < 4 ||
-		ring->role != FRT_PATH_SHELL)
-		return 0;
-	for (uint32 i = 0; i <= 4; i++)
-	{
-		FrtXY vertex = frt_path_vertex(ring, i % 4);
-		int corner = 0;
-
-		for (int a = 0; a < 2; a++)
-		{
-			if (vertex[a] == survey->extent.high[a])
-				corner |= 1 << a;
-			else if (vertex[a] != survey->extent.low[a])
-				return 0;
-		}
-		if (i > 0 && (corner ^ previous) != 1 && (corner ^ previous) != 2)
-			return 0;
-		visited |= 1 << corner;
-		previous = corner;
-	}
-	return __builtin_popcount(visited);
-}
-
 FrtShape *
 frt_shape_from_wkb(const FrtShapeHost *host, const uint8 *wkb, Size length,
 				   bool has_distance, double distance)
 {
 	FrtPathReader reader;
 	FrtSurvey survey;
-	int corners;
 
 	frt_paths_of_wkb(&reader, host, wkb, length);
-	if ((has_distance && !is_sane_distance(distance)) || !frt_survey(&reader, &survey))
-		return NULL;
-
-	/* GEOS takes a ring that doubles back along two sides for the whole rectangle. */
-	corners = corners_visited(&survey);
-	if (corners > 0 && corners < 4)
+	if ((has_distance && !is_sane_distance(distance)) ||
+		!frt_survey(&reader, &survey) || frt_poses_as_rectangle(&survey))
 		return NULL;
 
 	survey.has_distance = has_distance;
@@ -153,7 +114,8 @@ frt_shape_from_wkb(const FrtShapeHost *host, const uint8 *wkb, Size length,
 
 	return make_shape(
 		&survey, host,
-		corners == 4 || (survey.census.parts == 1 && survey.first_path.nvertices == 1));
+		frt_corners_visited(&survey) == 4 ||
+			(survey.census.parts == 1 && survey.first_path.nvertices == 1));
 }
 
 /*
@@ -196,7 +158,7 @@ frt_shape_from_polygon(const FrtShapeHost *host, const double *xy, int npoints)
 		return NULL;
 	survey.tolerance = rounding_tolerance(&survey.extent, 0) +
 					   server_tolerance(host, &survey.first_path);
-	return make_shape(&survey, host, corners_visited(&survey) == 4);
+	return make_shape(&survey, host, frt_corners_visited(&survey) == 4);
 }
 
 /* The server compares the distance with the radius exactly. */

@@ -102,3 +102,33 @@ frt_survey(FrtPathReader *reader, FrtSurvey *survey)
 		   Min(e.low[0], e.low[1]) >= -FRT_MAX_MAGNITUDE &&
 		   Max(e.high[0], e.high[1]) <= FRT_MAX_MAGNITUDE;
 }
+
+int
+frt_corners_visited(const FrtSurvey *survey)
+{
+	const FrtPath *ring = &survey->first_path;
+	uint32 visited = 0;
+	int previous = 0;
+
+	if (survey->census.vertices != 5 || ring->nvertices < 4 ||
+		ring->role != FRT_PATH_SHELL)
+		return 0;
+	for (uint32 i = 0; i <= 4; i++)
+	{
+		FrtXY vertex = frt_path_vertex(ring, i % 4);
+		int corner = 0;
+
+		for (int a = 0; a < 2; a++)
+		{
+			if (vertex[a] == survey->extent.high[a])
+				corner |= 1 << a;
+			else if (vertex[a] != survey->extent.low[a])
+				return 0;
+		}
+		if (i > 0 && (corner ^ previous) != 1 && (corner ^ previous) != 2)
+			return 0;
+		visited |= 1 << corner;
+		previous = corner;
+	}
+	return __builtin_popcount(visited);
+}

@@ -39,6 +39,21 @@ typedef struct FrtSurvey
 extern bool frt_survey(FrtPathReader *reader, FrtSurvey *survey);
 
 /*
+ * If the shape is one ring of four steps along the sides of its extent, from
+ * corner to corner, return how many corners it visits.  Otherwise return 0.
+ */
+extern int frt_corners_visited(const FrtSurvey *survey);
+
+/* GEOS takes a ring that doubles back along two sides for the whole rectangle. */
+static inline bool
+frt_poses_as_rectangle(const FrtSurvey *survey)
+{
+	int corners = frt_corners_visited(survey);
+
+	return corners > 0 && corners < 4;
+}
+
+/*
  * Does the path need one more vertex, a copy of its first?  That closes a ring,
  * and makes a point an edge of no length.
  */

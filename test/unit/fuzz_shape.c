@@ -8,6 +8,8 @@
  * offset into the figure's WKB and the byte to put there.
  */
 #include "figures.h"
+#include "shape/edge_tree.h"
+#include "shape/pair.h"
 
 extern int LLVMFuzzerTestOneInput(const uint8 *input, size_t size);
 
@@ -56,6 +58,22 @@ judge_group(FrtShape *shape)
 	}
 }
 
+/* A geometry meets its own copy, and neither touches, crosses nor overlaps it. */
+static void
+judge_against_copy(const uint8 *wkb, Size length, FrtTopology topology)
+{
+	CountingHost host;
+	FrtEdgeTree *tree;
+
+	open_host(&host, PG_INT32_MAX);
+	tree = frt_edge_tree_from_wkb(&host.host, wkb, length);
+	if (tree != NULL)
+		CHECK(frt_pair_judge(tree, frt_edge_tree_from_wkb(&host.host, wkb, length),
+							 topology) !=
+			  (frt_needs_border(topology) ? FRT_IN : FRT_OUT));
+	close_host(&host);
+}
+
 int
 LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 {
@@ -78,6 +96,7 @@ LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 	if (shape != NULL)
 		CHECK(frt_shape_judge_row(shape, &host.host, wkb, length, input[2] % 2) !=
 			  FRT_OUT);
+	judge_against_copy(wkb, length, FRT_INTERSECTS + input[2] % FRT_OVERLAPS);
 	free(wkb);
 	for (int round = 0; round < 2 && shape != NULL; round++)
 		judge_group(shape);
