@@ -9,12 +9,14 @@
 #include "layout/srid.h"
 #include "pages/reader.h"
 #include "tree/dead.h"
+#include "tree/merge.h"
 #include "tree/rewrite.h"
 #include "tree/sweep.h"
 #include "tree/walk.h"
 
-/* VACUUM flushes a buffer that holds this share of its limit. */
+/* VACUUM flushes a buffer that holds this share of its limit, or so many entries. */
 #define FLUSH_SHARE 0.125
+#define FLUSH_ENTRIES 512
 
 typedef struct Deletion
 {
@@ -71,19 +73,50 @@ frtbulkdelete(IndexVacuumInfo *info, IndexBulkDeleteResult *stats,
 	return stats;
 }
 
+typedef struct Tidying
+{
+	IndexBulkDeleteResult *stats;
+	XLogRecPtr deleted_at; /* where this VACUUM's deletions ended, if it made any */
+} Tidying;
+
+static XLogRecPtr
+page_lsn(const FrtIndex *index, BlockNumber block)
+{
+	Buffer buffer = frt_page_lock(index, block, BUFFER_LOCK_SHARE);
+	XLogRecPtr lsn = BufferGetLSNAtomic(buffer);
+
+	UnlockReleaseBuffer(buffer);
+	return lsn;
+}
+
+/* Has the node taken an insert in the short while since the deletions? */
+static bool
+is_filling(const FrtIndex *index, FrtNode *node, const Tidying *tidying)
+{
+	const FrtChild *open = frt_node_open_page(node);
+
+	return open != NULL && tidying->deleted_at != InvalidXLogRecPtr &&
+		   page_lsn(index, open->head.pointer.block) > tidying->deleted_at;
+}
+
 static bool
 tidy_node(const FrtIndex *index, FrtNode *node, void *arg)
 {
-	IndexBulkDeleteResult *stats = arg;
+	Tidying *tidying = arg;
 	FrtCensus census;
 
 	if (node->head.level > 1)
 		return false;
 	census = frt_node_census(index, node);
-	stats->num_index_tuples += census.entries;
+	tidying->stats->num_index_tuples += census.entries;
 
-	/* A flush pays when it spares searches a page, or when it lets the node go. */
-	if (census.buffered >= FLUSH_SHARE * index->options.buffer_limit ||
+	/*
+	 * A flush pays when it spares searches a page, which it does not for long if the
+	 * buffer is filling again; or when it lets the node go.
+	 */
+	if ((census.buffered >=
+			 Min(FLUSH_SHARE * index->options.buffer_limit, FLUSH_ENTRIES) &&
+		 !is_filling(index, node, tidying)) ||
 		(census.entries == 0 && node->head.nchildren > 0))
 		return frt_flush(index, NULL, node);
 	return node->head.nchildren == 0;
@@ -92,16 +125,22 @@ tidy_node(const FrtIndex *index, FrtNode *node, void *arg)
 IndexBulkDeleteResult *
 frtvacuumcleanup(IndexVacuumInfo *info, IndexBulkDeleteResult *stats)
 {
+	Tidying tidying = {stats, InvalidXLogRecPtr};
 	FrtIndex index;
 
 	if (info->analyze_only)
 		return stats;
-	if (stats == NULL)
-		stats = palloc0(sizeof(IndexBulkDeleteResult));
 	frt_index_open(info->index, &index);
 	index.strategy = info->strategy;
+
+	/* A bulk deletion ends by writing the meta page. */
+	if (stats != NULL)
+		tidying.deleted_at = page_lsn(&index, FRT_META_BLOCK);
+	else
+		tidying.stats = stats = palloc0(sizeof(IndexBulkDeleteResult));
 	stats->num_index_tuples = 0;
-	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, tidy_node, stats);
+	frt_walk(&index, BUFFER_LOCK_EXCLUSIVE, tidy_node, &tidying);
+	frt_merge_sparse_nodes(&index);
 	frt_sweep(&index, frt_vacuumed_heap(info), stats);
 	frt_srids_complete(&index);
 	return stats;

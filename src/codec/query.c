@@ -105,10 +105,10 @@ choice_entries(const FrtLayout *layout, const FrtChoice *choice, FrtSubtree tree
 }
 
 uint64
-frt_query_entries(const FrtQuery *query, const void *entries, int count)
+frt_query_entries(const FrtQuery *query, const void *entries, uint64 candidates)
 {
 	const FrtLayout *layout = query->layout;
-	uint64 matches = frt_low_bits(count);
+	uint64 matches = candidates;
 	int a;
 
 	for_each_bit (a, query->term.axes)

@@ -64,7 +64,9 @@ frt_box_passes(FrtEnds ends, FrtRange box)
 	return (box.min >= both.min) & (box.max <= both.max);
 }
 
-extern uint64 frt_query_entries(const FrtQuery *query, const void *entries, int count);
+/* Those of the candidates that match; bit i stands for entry i. */
+extern uint64 frt_query_entries(const FrtQuery *query, const void *entries,
+								uint64 candidates);
 extern uint32 frt_query_directory(const FrtQuery *query, const FrtDirectory *directory);
 
 /* The matching entries of group g of a leaf. */

@@ -22,6 +22,7 @@ frt_piece_make(const FrtIndex *index, const FrtNode *node, bool trust_scans,
 						.child_splits = node->head.child_splits,
 						.stamp = node->pointer.stamp,
 						.level = node->head.level,
+						.is_removed = node->head.removed_at != 0,
 						.nchildren = node->head.nchildren};
 	memcpy(piece->frame, node->bounds.axes, sizeof(piece->frame));
 	children = frt_piece_children(index, piece);

@@ -23,7 +23,8 @@ typedef struct FrtPiece
 	uint32 child_splits;
 	uint32 stamp;
 	uint16 size; /* bytes */
-	uint8 level;
+	uint8 level : 7;
+	uint8 is_removed : 1; /* see tree/merge.h */
 	uint8 nchildren;
 	FrtRange frame[FRT_MAX_AXES];
 } FrtPiece;

@@ -13,7 +13,7 @@
 #define FRT_OLDEST_FORMAT 1
 #define FRT_NEWEST_FORMAT 2
 
-#define FRT_DEFAULT_BUFFER_LIMIT 4096
+#define FRT_DEFAULT_BUFFER_LIMIT 8192
 #define FRT_MAX_NODE_LEAVES 32
 
 typedef struct FrtOptions

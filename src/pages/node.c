@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/transam.h"
 #include "pages/versions.h"
 #include "pages/node.h"
 #include "port/pg_bitutils.h"
@@ -70,6 +71,17 @@ frt_node_open_page(FrtNode *node)
 			return &node->children[i];
 	}
 	return NULL;
+}
+
+bool
+frt_node_fit_bounds(const FrtIndex *index, FrtNode *node)
+{
+	FrtBounds old = node->bounds;
+
+	frt_bounds_clear(&node->bounds);
+	for (int i = 0; i < node->head.nchildren; i++)
+		frt_bounds_merge(&index->layout, &node->bounds, &node->children[i].bounds);
+	return !frt_bounds_cover(&index->layout, &node->bounds, &old);
 }
 
 Size
@@ -173,6 +185,20 @@ frt_node_register(const FrtIndex *index, GenericXLogState *record, const FrtNode
 				  is_new ? frt_record_new_page(record, node->buffer)
 						 : GenericXLogRegisterBuffer(record, node->buffer, 0));
 	frt_version_advance(index, node->pointer.block);
+}
+
+/*
+ * The page may be reused once every snapshot is newer than this XID, so no newer one
+ * must find a way to it.  Registering the parent has spoilt its cached pieces, and its
+ * page stays locked until the link is gone.  Read any earlier, the XID could precede a
+ * snapshot that still met the link.
+ */
+void
+frt_node_register_removed(const FrtIndex *index, GenericXLogState *record,
+						  FrtNode *node)
+{
+	node->head.removed_at = U64FromFullTransactionId(ReadNextFullTransactionId());
+	frt_node_register(index, record, node);
 }
 
 void

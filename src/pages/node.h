@@ -44,7 +44,7 @@ typedef struct FrtNodeHead
 	FrtPointer right;
 	uint32 last_split;
 	uint32 child_splits;
-	uint64 removed_at; /* the next full XID when it was unlinked, or 0 */
+	uint64 removed_at; /* the next full XID when it was unlinked or merged, or 0 */
 	uint16 level;
 	uint16 nchildren;
 	uint16 kinds;
@@ -110,6 +110,9 @@ extern void frt_node_remove(FrtNode *node, FrtChild *child);
 extern FrtChild *frt_node_find(FrtNode *node, FrtPointer pointer);
 extern FrtChild *frt_node_open_page(FrtNode *node);
 
+/* Make its bounds those of its children, and say whether they shrank. */
+extern bool frt_node_fit_bounds(const FrtIndex *index, FrtNode *node);
+
 /* No fewer than the entries in its pages. */
 extern Size frt_node_slots(const FrtNode *node);
 
@@ -151,6 +154,10 @@ extern void frt_node_register(const FrtIndex *index, GenericXLogState *record,
 							  const FrtNode *node);
 extern void frt_node_write(const FrtIndex *index, const FrtNode *node,
 						   const char *purpose);
+
+/* Mark a node as removed, in a record that has its parent already, without the link. */
+extern void frt_node_register_removed(const FrtIndex *index, GenericXLogState *record,
+									  FrtNode *node);
 
 /* Put a new node in a page of its own, and leave that locked. */
 static inline void

@@ -4,8 +4,7 @@
  */
 #include "postgres.h"
 
-#include "pages/page.h"
-#include "pages/wal.h"
+#include "pages/open_format.h"
 #include "port/pg_crc32c.h"
 #include "storage/freespace.h"
 #include "storage/indexfsm.h"
@@ -96,8 +95,12 @@ void
 frt_page_verify(const FrtIndex *index, Buffer buffer)
 {
 	Page page = BufferGetPage(buffer);
+	FrtOpenPage open;
 
-	if (page_crc(page) != frt_page_head(page)->crc)
+	if (index->format > 1 && frt_page_head(page)->kind == FRT_PAGE_OPEN
+			? !frt_open_start(&index->layout, page, &open) ||
+				  !frt_open_matches_crc(&index->layout, &open)
+			: page_crc(page) != frt_page_head(page)->crc)
 		frt_corrupt(index, BufferGetBlockNumber(buffer),
 					"The page does not match its CRC.");
 }

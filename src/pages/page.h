@@ -4,6 +4,8 @@
  *
  *	 PageHeaderData | FrtPageHead | body, up to pd_lower | zeros
  *
+ * Only an open page of format 2 departs from that; see open_format.h.
+ *
  * A page's stamp changes each time the page is put to a new use, and every
  * pointer repeats it.  So pages are reused at once, and a reader that comes
  * too late can tell.
@@ -23,7 +25,7 @@ typedef enum FrtPageKind
 	FRT_PAGE_META,
 	FRT_PAGE_NODE,	 /* see node.h */
 	FRT_PAGE_PACKED, /* a leaf or an input tree; never changed */
-	FRT_PAGE_OPEN	 /* an array of entries; only appended to */
+	FRT_PAGE_OPEN	 /* see open_page.h; only appended to */
 } FrtPageKind;
 
 typedef struct FrtPageHead
@@ -86,6 +88,13 @@ static inline int
 frt_body_length(Page page)
 {
 	return ((PageHeader) page)->pd_lower - (int) FRT_BODY_OFFSET;
+}
+
+/* The body, with the tails of an open page. */
+static inline int
+frt_page_used(Page page)
+{
+	return frt_body_length(page) + BLCKSZ - ((PageHeader) page)->pd_upper;
 }
 
 static inline bool

@@ -13,18 +13,6 @@ report_damage(const FrtReader *reader)
 				"The page's entries cannot be decoded.");
 }
 
-int
-frt_open_page_count(const FrtIndex *index, Buffer buffer)
-{
-	int length = frt_body_length(BufferGetPage(buffer));
-	int size = (int) frt_entry_size(&index->layout);
-
-	if (length % size != 0)
-		frt_corrupt(index, BufferGetBlockNumber(buffer),
-					"The page ends inside an entry.");
-	return length / size;
-}
-
 bool
 frt_reader_start(FrtReader *reader, const FrtIndex *index, Buffer buffer,
 				 const FrtChildHead *child)
@@ -36,10 +24,12 @@ frt_reader_start(FrtReader *reader, const FrtIndex *index, Buffer buffer,
 		return false;
 	reader->index = index;
 	reader->buffer = buffer;
-	reader->entries = is_open ? frt_page_body(page) : NULL;
+	reader->entries = is_open ? &reader->decoded : NULL;
 	if (is_open)
 	{
-		reader->nentries = frt_open_page_count(index, buffer);
+		frt_open_page_start(index, buffer, &reader->open);
+		reader->filtered = NULL;
+		reader->nentries = reader->open.count;
 		reader->ngroups = (reader->nentries + FRT_GROUP_SIZE - 1) / FRT_GROUP_SIZE;
 	}
 	else
@@ -66,6 +56,23 @@ frt_reader_lock(FrtReader *reader, const FrtIndex *index, const FrtChild *child)
 					"The page is not the one that its node points to.");
 }
 
+void
+frt_reader_move(FrtReader *reader, Page copy)
+{
+	FrtOpenPage *open = &reader->open;
+
+	if (reader->entries == NULL)
+	{
+		frt_leaf_open(&reader->index->layout, frt_page_body(copy),
+					  frt_body_length(copy), &reader->leaf);
+		return;
+	}
+	open->records = (const uint8 *) copy + (open->records - (const uint8 *) open->page);
+	open->page = copy;
+	if (open->plan != NULL)
+		open->plan = frt_page_body(copy);
+}
+
 uint32
 frt_reader_groups(const FrtReader *reader, const FrtQuery *query)
 {
@@ -73,23 +80,38 @@ frt_reader_groups(const FrtReader *reader, const FrtQuery *query)
 						   : frt_query_directory(query, &reader->leaf.directory);
 }
 
-static const FrtEntry *
-open_entry(const FrtReader *reader, int i)
+/* Make the entries of the current group ready, or at least those that may match. */
+static void
+seek_open_group(FrtReader *reader, const FrtQuery *query)
 {
-	return frt_entry_at(&reader->index->layout, reader->entries,
-						reader->g * FRT_GROUP_SIZE + i);
+	const FrtLayout *layout = &reader->index->layout;
+	const FrtOpenPage *open = &reader->open;
+	int first = reader->g * FRT_GROUP_SIZE;
+
+	reader->slots = frt_low_bits(open->count - first);
+	if (open->plan == NULL)
+	{
+		reader->entries = frt_entry_at(layout, open->records, first);
+		return;
+	}
+	if (query != NULL)
+	{
+		if (reader->filtered != query)
+			frt_open_filter(layout, open, &query->term, &reader->filter);
+		reader->filtered = query;
+		reader->slots = frt_open_candidates(layout, open, &reader->filter, reader->g,
+											reader->slots);
+	}
+	if (!frt_open_decode(layout, open, reader->g, reader->slots, &reader->decoded))
+		report_damage(reader);
 }
 
 uint64
 frt_reader_match(const FrtReader *reader, FrtQuery *query)
 {
 	if (reader->entries)
-	{
-		int count = Min(FRT_GROUP_SIZE, reader->nentries - reader->g * FRT_GROUP_SIZE);
-
-		return query ? frt_query_entries(query, open_entry(reader, 0), count)
-					 : frt_low_bits(count);
-	}
+		return query ? frt_query_entries(query, reader->entries, reader->slots)
+					 : reader->slots;
 	return query ? frt_query_group(query, &reader->leaf, reader->g, &reader->group)
 				 : frt_low_bits(reader->group.count);
 }
@@ -100,29 +122,43 @@ frt_reader_seek(FrtReader *reader, int g, FrtQuery *query)
 	if (g >= reader->ngroups)
 		report_damage(reader);
 	reader->g = g;
-	if (!reader->entries &&
-		!frt_leaf_group(&reader->index->layout, &reader->leaf, g, &reader->group))
+	if (reader->entries)
+		seek_open_group(reader, query);
+	else if (!frt_leaf_group(&reader->index->layout, &reader->leaf, g, &reader->group))
 		report_damage(reader);
 	return frt_reader_match(reader, query);
 }
 
-int
-frt_reader_decode(const FrtReader *reader, uint64 slots, bool with_lanes, void *out)
+static int
+copy_open_entries(const FrtReader *reader, uint64 slots, bool with_lanes, void *out)
 {
 	const FrtLayout *layout = &reader->index->layout;
 	int count = 0;
-	int i;
+	int slot;
 
-	if (reader->entries == NULL)
-		count = frt_group_decode(layout, &reader->group, slots, with_lanes, out);
-	else
+	for_each_bit (slot, slots)
 	{
-		for_each_bit (i, slots)
-			frt_entry_copy(layout, frt_entry_at(layout, out, count++),
-						   open_entry(reader, i));
-	}
+		FrtEntry *entry = frt_entry_at(layout, out, count++);
 
-	for (i = 0; i < count; i++)
+		frt_entry_copy(layout, entry, frt_reader_open_entry(reader, slot));
+		if (layout->string_lanes && with_lanes)
+			frt_tail_move(layout, entry, palloc(frt_tail_size(layout, entry)));
+	}
+	return count;
+}
+
+int
+frt_reader_decode(FrtReader *reader, uint64 slots, bool with_lanes, void *out)
+{
+	const FrtLayout *layout = &reader->index->layout;
+	int count = reader->entries
+					? copy_open_entries(reader, slots, with_lanes, out)
+					: frt_group_decode(layout, &reader->group, slots, with_lanes, out);
+
+	if (reader->entries == NULL && with_lanes && layout->string_lanes != 0 &&
+		!frt_leaf_strings(layout, &reader->leaf, reader->g, slots, palloc, out))
+		report_damage(reader);
+	for (int i = 0; i < count; i++)
 	{
 		const FrtEntry *entry = frt_entry_at(layout, out, i);
 

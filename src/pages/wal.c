@@ -7,7 +7,6 @@
 #include "access/xloginsert.h"
 #include "miscadmin.h"
 #include "pages/wal.h"
-#include "port/pg_crc32c.h"
 #include "utils/memutils.h"
 
 /*
@@ -53,55 +52,36 @@ frt_record_start(const FrtIndex *index, const char *purpose)
 	return start_record(index->rel);
 }
 
-static void
-append(Page page, const FrtEntry *entry, Size size)
-{
-	PageHeader header = (PageHeader) page;
-
-	memcpy(page + header->pd_lower, entry, size);
-	header->pd_lower += size;
-	COMP_CRC32C(frt_page_head(page)->crc, entry, size);
-}
-
 #if FRT_KNOWN_GENERIC_WAL
 
-/* A fragment, as generic_xlog.c replays it: offset, length, bytes. */
-static char *
-add_fragment(char *out, Page page, Size offset, Size length)
-{
-	uint16 header[2] = {offset, length};
-
-	memcpy(out, header, sizeof(header));
-	memcpy(out + sizeof(header), page + offset, length);
-	return out + sizeof(header) + length;
-}
-
-/* GenericXLogFinish() would copy and compare the page, at eight times the cost. */
+/*
+ * GenericXLogFinish() would copy and compare the page, at eight times the cost.  This
+ * writes what generic_xlog.c replays: for each patch its offset, length and bytes.
+ */
 void
-frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
+frt_record_patches(const FrtIndex *index, Buffer buffer, const FrtPatch *patches,
+				   int count)
 {
 	Page page = BufferGetPage(buffer);
-	Size size = frt_entry_size(&index->layout);
-	Size position = ((PageHeader) page)->pd_lower;
 
+	Assert(count <= FRT_MAX_PATCHES);
 	START_CRIT_SECTION();
-	append(page, entry, size);
+	frt_patches_apply(page, patches, count);
 	MarkBufferDirty(buffer);
 	if (RelationNeedsWAL(index->rel))
 	{
-		char fragments[sizeof(FrtEntryBuffer) + 32];
-		char *end = fragments;
+		uint16 headers[FRT_MAX_PATCHES][2];
 		XLogRecPtr lsn;
-
-		end = add_fragment(end, page, offsetof(PageHeaderData, pd_lower),
-						   sizeof(LocationIndex));
-		end = add_fragment(end, page, SizeOfPageHeaderData + offsetof(FrtPageHead, crc),
-						   sizeof(pg_crc32c));
-		end = add_fragment(end, page, position, size);
 
 		XLogBeginInsert();
 		XLogRegisterBuffer(0, buffer, REGBUF_STANDARD);
-		XLogRegisterBufData(0, fragments, (int) (end - fragments));
+		for (int i = 0; i < count; i++)
+		{
+			headers[i][0] = patches[i].offset;
+			headers[i][1] = patches[i].length;
+			XLogRegisterBufData(0, (char *) headers[i], sizeof(headers[i]));
+			XLogRegisterBufData(0, page + patches[i].offset, patches[i].length);
+		}
 		lsn = XLogInsert(RM_GENERIC_ID, 0);
 		PageSetLSN(page, lsn);
 	}
@@ -111,12 +91,12 @@ frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
 #else
 
 void
-frt_record_append(const FrtIndex *index, Buffer buffer, const FrtEntry *entry)
+frt_record_patches(const FrtIndex *index, Buffer buffer, const FrtPatch *patches,
+				   int count)
 {
 	GenericXLogState *record = start_record(index->rel);
 
-	append(GenericXLogRegisterBuffer(record, buffer, 0), entry,
-		   frt_entry_size(&index->layout));
+	frt_patches_apply(GenericXLogRegisterBuffer(record, buffer, 0), patches, count);
 	GenericXLogFinish(record);
 }
 

@@ -75,19 +75,16 @@ frt_sift_directory(const FrtSieve *sieve, const FrtLayout *layout,
 static uint64
 needing_no_recheck(const FrtQuery *query, const FrtReader *reader, uint64 matches)
 {
-	FrtGroupBuffer entries;
 	uint64 certain = 0;
-	int next = 0;
 	int i;
 
 	if (reader->entries == NULL)
 		return reader->group.kinds & query->term.recheck ? 0 : matches;
 
 	/* Each entry of an open page has kinds of its own. */
-	frt_reader_decode(reader, matches, false, &entries);
 	for_each_bit (i, matches)
 	{
-		const FrtEntry *entry = frt_entry_at(query->layout, &entries, next++);
+		const FrtEntry *entry = frt_reader_open_entry(reader, i);
 
 		certain |= (uint64) ((entry->kinds & query->term.recheck) == 0) << i;
 	}

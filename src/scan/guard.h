@@ -94,6 +94,13 @@ frt_guard_is_visible(FrtGuard *guard, Relation heap, BlockNumber block)
 		   VISIBILITYMAP_ALL_VISIBLE;
 }
 
+/* Let it vouch for nothing more until its next start.  The counter never falls. */
+static inline void
+frt_guard_revoke(FrtGuard *guard)
+{
+	guard->vacuums--;
+}
+
 /* Can the answers that the map has given so far be trusted? */
 static inline bool
 frt_guard_holds(const FrtGuard *guard)

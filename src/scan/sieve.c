@@ -128,8 +128,7 @@ sieve_open_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidat
 
 	for_each_bit (i, candidates)
 	{
-		const FrtEntry *entry =
-			frt_entry_at(layout, reader->entries, reader->g * FRT_GROUP_SIZE + i);
+		const FrtEntry *entry = frt_reader_open_entry(reader, i);
 
 		normal |= (uint64) is_all_normal(entry->kinds) << i;
 		for (int a = 0; a < layout->nspatial; a++)

@@ -31,6 +31,10 @@ frt_scan_visit(FrtScan *scan, const FrtVisit *visit, FrtPiece *uncached)
 	frt_test_old_snapshot(snapshot, index->rel, visit->pointer.block);
 	if (piece == NULL)
 		frt_visit_lost(index, visit);
+
+	/* VACUUM no longer deletes from such a node; see tree/merge.h. */
+	if (unlikely(piece->is_removed))
+		frt_guard_revoke(&scan->guard);
 	return piece;
 }
 

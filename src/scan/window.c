@@ -191,7 +191,7 @@ tally_group(FrtScan *scan, const FrtReader *reader, uint64 certain)
 }
 
 static void
-add_hits(FrtScan *scan, const FrtReader *reader, FrtVerdicts verdicts)
+add_hits(FrtScan *scan, FrtReader *reader, FrtVerdicts verdicts)
 {
 	FrtWindowSearch *search = &scan->window;
 	const FrtLayout *layout = &scan->index.layout;
@@ -253,11 +253,7 @@ read_groups_unlocked(FrtScan *scan, FrtReader *reader, const FrtPieceChild *page
 
 	memcpy(copy.data, BufferGetPage(scan->buffer), BLCKSZ);
 	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
-	if (reader->entries != NULL)
-		reader->entries = frt_page_body(copy.data);
-	else
-		frt_leaf_open(&scan->index.layout, frt_page_body(copy.data),
-					  frt_body_length(copy.data), &reader->leaf);
+	frt_reader_move(reader, copy.data);
 	read_groups(scan, reader, page, is_in);
 }
 

@@ -27,26 +27,30 @@ typedef enum Outcome
 	NOT_COVERED
 } Outcome;
 
-/* The caller has locked the node, which covers the entry. */
+/*
+ * The caller has locked the node, which covers the entry.  "buffered" comes as the
+ * entries of its input trees, and gains those that its open page had.
+ */
 static bool
-append(const FrtIndex *index, BlockNumber node, FrtPointer open_page, int sealed,
+append(const FrtIndex *index, BlockNumber node, FrtPointer open_page, int *buffered,
 	   const FrtEntry *entry)
 {
 	Buffer buffer = frt_page_lock(index, open_page.block, BUFFER_LOCK_EXCLUSIVE);
-	int count = frt_open_page_count(index, buffer);
-	bool has_room = count < frt_open_page_capacity(index) &&
-					sealed + count < index->options.buffer_limit;
+	FrtOpenPage open;
+	bool appended;
 
 	if (!frt_page_is(BufferGetPage(buffer), FRT_PAGE_OPEN, open_page))
 		frt_corrupt(index, open_page.block, "The page is not its node's open page.");
-	if (has_room)
-		frt_record_append(index, buffer, entry);
+	frt_open_page_start(index, buffer, &open);
+	*buffered += open.count;
+	appended = *buffered < index->options.buffer_limit &&
+			   frt_open_page_append(index, buffer, &open, entry);
 	UnlockReleaseBuffer(buffer);
 
 	/* A scan takes its lock before it reads, so one of the two sees the other. */
-	if (has_room)
+	if (appended)
 		CheckForSerializableConflictIn(index->rel, NULL, node);
-	return has_room;
+	return appended;
 }
 
 static Outcome
@@ -60,28 +64,48 @@ try_append(const FrtIndex *index, FrtPointer node, const FrtEntry *entry,
 
 	if (frt_node_peek(index, BufferGetPage(buffer), node, bounds, &open_page, &sealed))
 		outcome = !BlockNumberIsValid(open_page.block) ||
-						  !append(index, node.block, open_page, sealed, entry)
+						  !append(index, node.block, open_page, &sealed, entry)
 					  ? NEEDS_ROOM
 					  : APPENDED;
 	UnlockReleaseBuffer(buffer);
 	return outcome;
 }
 
-static FrtPointer
-add_open_page(const FrtIndex *index, FrtNode *node)
+/*
+ * Start an open page with the entry, after sealing the one that the node has, if any.
+ * False if that seal does not fit the node.
+ */
+static bool
+open_new_page(const FrtIndex *index, Relation heap, FrtNode *node,
+			  const FrtEntry *entry)
 {
+	const FrtChild *full = frt_node_open_page(node);
+	Buffer buffer = InvalidBuffer;
+	GenericXLogState *record;
+	FrtOpenPlan plan;
 	FrtPointer pointer;
-	Buffer buffer = frt_page_allocate(index, &pointer);
-	GenericXLogState *record = frt_record_start(index, "open");
 
+	if (full != NULL)
+		buffer = frt_page_lock(index, full->head.pointer.block, BUFFER_LOCK_SHARE);
+	frt_open_page_plan(index, buffer, entry, &plan);
+	if (full != NULL)
+	{
+		UnlockReleaseBuffer(buffer);
+		if (!frt_seal(index, heap, node))
+			return false;
+	}
+
+	buffer = frt_page_allocate(index, &pointer);
+	record = frt_record_start(index, "open");
 	frt_node_add(node, FRT_OPEN_PAGE, pointer, &node->bounds)->head.ngroups =
 		(frt_open_page_capacity(index) + FRT_GROUP_SIZE - 1) / FRT_GROUP_SIZE;
 	frt_node_register(index, record, node);
-	frt_page_fill(frt_record_new_page(record, buffer), FRT_PAGE_OPEN, pointer.stamp,
-				  NULL, 0);
+	frt_open_page_fill(index, &plan, entry, pointer.stamp,
+					   frt_record_new_page(record, buffer));
 	GenericXLogFinish(record);
 	UnlockReleaseBuffer(buffer);
-	return pointer;
+	CheckForSerializableConflictIn(index->rel, NULL, node->pointer.block);
+	return true;
 }
 
 /*
@@ -95,22 +119,22 @@ append_making_room(const FrtIndex *index, Relation heap, FrtNode *node,
 {
 	FrtPointer pointer = node->pointer;
 	FrtChild *open = frt_node_open_page(node);
-	int sealed = 0;
+	int buffered = 0;
 	bool appended = false;
 	bool fits = true;
 
 	for (int i = 0; i < node->head.nchildren; i++)
-		sealed +=
+		buffered +=
 			frt_child_is_buffer(&node->children[i]) ? node->children[i].head.count : 0;
 
-	if (open != NULL && append(index, pointer.block, open->head.pointer, sealed, entry))
+	if (open != NULL &&
+		append(index, pointer.block, open->head.pointer, &buffered, entry))
 		appended = true;
-	else if (open != NULL &&
-			 (sealed + frt_open_page_capacity(index) >= index->options.buffer_limit ||
-			  frt_node_count(node, FRT_INPUT_TREE) >= MAX_INPUT_TREES))
+	else if (buffered >= index->options.buffer_limit ||
+			 frt_node_count(node, FRT_INPUT_TREE) >= MAX_INPUT_TREES)
 		fits = frt_flush(index, heap, node);
-	else if (open == NULL || (fits = frt_seal(index, heap, node)))
-		appended = append(index, pointer.block, add_open_page(index, node), 0, entry);
+	else
+		fits = appended = open_new_page(index, heap, node, entry);
 
 	if (!fits && node->head.nchildren < 2)
 		elog(ERROR, "frtree cannot fit the leaves of one page in a node");

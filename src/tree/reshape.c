@@ -14,7 +14,6 @@
  */
 #include "postgres.h"
 
-#include "access/transam.h"
 #include "miscadmin.h"
 #include "pages/reader.h"
 #include "storage/predicate.h"
@@ -32,22 +31,15 @@ measure_open_page(const FrtIndex *index, FrtChild *child)
 
 	frt_reader_lock(&reader, index, child);
 	frt_bounds_clear(&child->bounds);
-	for (int i = 0; i < reader.nentries; i++)
-		frt_bounds_add(&index->layout, &child->bounds,
-					   frt_entry_at(&index->layout, reader.entries, i));
+	for (int g = 0; g < reader.ngroups; g++)
+	{
+		int slot;
+
+		for_each_bit (slot, frt_reader_seek(&reader, g, NULL))
+			frt_bounds_add(&index->layout, &child->bounds,
+						   frt_reader_open_entry(&reader, slot));
+	}
 	UnlockReleaseBuffer(reader.buffer);
-}
-
-/* Returns whether the bounds shrank. */
-static bool
-fit_bounds(const FrtIndex *index, FrtNode *node)
-{
-	FrtBounds old = node->bounds;
-
-	frt_bounds_clear(&node->bounds);
-	for (int i = 0; i < node->head.nchildren; i++)
-		frt_bounds_merge(&index->layout, &node->bounds, &node->children[i].bounds);
-	return !frt_bounds_cover(&index->layout, &node->bounds, &old);
 }
 
 static bool
@@ -75,7 +67,7 @@ static bool
 root_is_in_shape(const FrtIndex *index)
 {
 	FrtNode *root = frt_node_lock_root(index, BUFFER_LOCK_SHARE);
-	bool in_shape = !fit_bounds(index, root) && !is_overgrown(index, root);
+	bool in_shape = !frt_node_fit_bounds(index, root) && !is_overgrown(index, root);
 
 	frt_node_release(root);
 	return in_shape;
@@ -86,7 +78,7 @@ static void
 reshape_root(const FrtIndex *index)
 {
 	FrtNode *root = frt_node_lock_root(index, BUFFER_LOCK_EXCLUSIVE);
-	bool shrank = fit_bounds(index, root);
+	bool shrank = frt_node_fit_bounds(index, root);
 	GenericXLogState *record;
 	FrtNode *lower;
 	FrtPointer pointer;
@@ -129,14 +121,14 @@ split(const FrtIndex *index, FrtNode *parent, FrtChild *link, FrtNode *node, int
 	sibling->head.nchildren -= stay;
 	memcpy(sibling->children, node->children + stay,
 		   sibling->head.nchildren * sizeof(FrtChild));
-	fit_bounds(index, sibling);
+	frt_node_fit_bounds(index, sibling);
 	frt_node_allocate(index, sibling);
 	pointer = sibling->pointer;
 
 	node->head.nchildren = stay;
 	node->head.right = pointer;
 	node->head.last_split = ++parent->head.child_splits;
-	fit_bounds(index, node);
+	frt_node_fit_bounds(index, node);
 
 	/* Next to its sibling, to keep a full scan in spatial order. */
 	frt_node_add(parent, FRT_SUBTREE, pointer, &sibling->bounds);
@@ -186,16 +178,7 @@ unlink_empty(const FrtIndex *index, const FrtPath *path)
 
 		frt_node_remove(chain[top], frt_node_find(chain[top], path->nodes[top + 1]));
 		frt_node_register(index, record, chain[top]);
-
-		/*
-		 * The page may be reused once every snapshot is newer than this XID, so no
-		 * newer one must find a way to it.  Registering the parent has just spoilt
-		 * its cached pieces, and its page stays locked until the link is gone.  Read
-		 * any earlier, the XID could precede a snapshot that still met the link.
-		 */
-		chain[last]->head.removed_at =
-			U64FromFullTransactionId(ReadNextFullTransactionId());
-		frt_node_register(index, record, chain[last]);
+		frt_node_register_removed(index, record, chain[last]);
 		GenericXLogFinish(record);
 	}
 	for (int depth = top; depth <= last; depth++)
@@ -247,7 +230,7 @@ reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
 	if (!outsized && count > 1 && (force_split || is_overgrown(index, node)))
 		stay = frt_split_evenly(index, node, path.units);
 
-	changed = stay < count || fit_bounds(index, node);
+	changed = stay < count || frt_node_fit_bounds(index, node);
 	if (stay < count)
 		sibling = split(index, parent, link, node, stay, outsized);
 	else if (changed)
@@ -273,12 +256,24 @@ reshape(const FrtIndex *index, FrtPointer pointer, bool force_split)
 	}
 }
 
+void
+frt_lock_reshaping(const FrtIndex *index)
+{
+	LockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
+}
+
+void
+frt_unlock_reshaping(const FrtIndex *index)
+{
+	UnlockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
+}
+
 static void
 reshape_in_turn(const FrtIndex *index, FrtPointer pointer, bool force_split)
 {
-	LockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
+	frt_lock_reshaping(index);
 	reshape(index, pointer, force_split);
-	UnlockPage(index->rel, FRT_META_BLOCK, ExclusiveLock);
+	frt_unlock_reshaping(index);
 }
 
 /*
@@ -297,7 +292,7 @@ is_in_shape(const FrtIndex *index, FrtPointer pointer)
 		measure_open_page(index, frt_node_open_page(node));
 	in_shape = node->head.nchildren > 0 && !is_overgrown(index, node) &&
 			   frt_split_outsized(node) == node->head.nchildren &&
-			   !fit_bounds(index, node);
+			   !frt_node_fit_bounds(index, node);
 	frt_node_release(node);
 	return in_shape;
 }

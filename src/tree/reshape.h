@@ -17,4 +17,8 @@ extern void frt_reshape(const FrtIndex *index, FrtPointer pointer);
 /* The same, but split a classification node whatever its size. */
 extern void frt_force_split(const FrtIndex *index, FrtPointer pointer);
 
+/* For other changes of the tree's shape.  Lock before any page; reshape.c says why. */
+extern void frt_lock_reshaping(const FrtIndex *index);
+extern void frt_unlock_reshaping(const FrtIndex *index);
+
 #endif

@@ -8,6 +8,7 @@
 #include "pages/reader.h"
 #include "pages/writer.h"
 #include "tree/rewrite.h"
+#include "tree/split.h"
 #include "utils/memutils.h"
 
 /* MergeAndSplit: a leaf that overlaps the repacked region by this much joins it. */
@@ -15,6 +16,13 @@
 
 /* A leaf is rewritten once this share of it is deleted. */
 #define DELETED_SHARE 0.25
+
+/*
+ * Input trees are packed together once a search of the buffer would read this many,
+ * unless the buffer is past this share of its limit, and so will soon be flushed.
+ */
+#define MAX_DEPTH 3.5
+#define LATE_SHARE 0.6
 
 /*
  * Rewrites work in one block that the backend keeps, and touches only as needed.
@@ -76,9 +84,12 @@ take(Rewrite *rewrite, int i, bool suspect_all)
 		return;
 	rewrite->taken[i] = true;
 	frt_reader_lock(&reader, rewrite->index, child);
-	weight = reader.entries ? frt_entry_size(layout) * FRT_WEIGHT_UNIT / 5
-							: frt_body_length(BufferGetPage(reader.buffer)) *
-								  FRT_WEIGHT_UNIT / Max(reader.nentries, 1);
+	weight = frt_page_used(BufferGetPage(reader.buffer)) * FRT_WEIGHT_UNIT /
+			 Max(reader.nentries, 1);
+
+	/* Packing shrinks an array of entries far more than it does records. */
+	if (child->head.role == FRT_OPEN_PAGE)
+		weight = rewrite->index->format == 1 ? weight / 5 : weight * 3 / 4;
 
 	for (int g = 0; g < reader.ngroups; g++)
 	{
@@ -124,6 +135,34 @@ make_fit(const FrtIndex *index, FrtNode *node)
 	return frt_node_fits(index, node);
 }
 
+/* Pack what was taken into new pages. */
+static FrtLeafWriter *
+pack(Rewrite *rewrite, FrtRole role)
+{
+	FrtLeafWriter *writer = frt_leaf_writer(rewrite->index, rewrite->entries);
+
+	writer->role = role;
+	frt_cutter_survey(&writer->packer.cutter, rewrite->count);
+	frt_cutter_measure(&writer->packer.cutter, rewrite->items, rewrite->count,
+					   rewrite->index->priorities);
+	frt_pack(&writer->packer, rewrite->items, rewrite->count);
+	return writer;
+}
+
+/* Add the new pages to a private node.  If they do not fit, they are freed. */
+static bool
+adopt(const FrtLeafWriter *writer, FrtNode *node)
+{
+	bool fits = node->head.nchildren + writer->count <= FRT_MAX_CHILDREN;
+
+	for (int i = 0; i < writer->count && fits; i++)
+		node->children[node->head.nchildren++] = writer->written[i];
+	fits = fits && make_fit(writer->index, node);
+	for (int i = 0; i < writer->count && !fits; i++)
+		frt_pages_free(writer->index, &writer->written[i].head.pointer, 1);
+	return fits;
+}
+
 /* Pack what was taken, and put it in place of the pages that it came from. */
 static bool
 finish(Rewrite *rewrite, FrtRole role)
@@ -131,16 +170,9 @@ finish(Rewrite *rewrite, FrtRole role)
 	const FrtIndex *index = rewrite->index;
 	FrtNode *node = rewrite->node;
 	FrtNode *result = frt_node_new(1);
-	FrtLeafWriter *writer = frt_leaf_writer(index, rewrite->entries);
 	FrtPointer old[FRT_MAX_CHILDREN];
 	int nold = 0;
 	bool fits;
-
-	writer->role = role;
-	frt_cutter_survey(&writer->packer.cutter, rewrite->count);
-	frt_cutter_measure(&writer->packer.cutter, rewrite->items, rewrite->count,
-					   index->priorities);
-	frt_pack(&writer->packer, rewrite->items, rewrite->count);
 
 	memcpy(result, node, offsetof(FrtNode, children));
 	result->head.nchildren = 0;
@@ -151,11 +183,7 @@ finish(Rewrite *rewrite, FrtRole role)
 		else
 			result->children[result->head.nchildren++] = node->children[i];
 	}
-	fits = result->head.nchildren + writer->count <= FRT_MAX_CHILDREN;
-	for (int i = 0; i < writer->count && fits; i++)
-		result->children[result->head.nchildren++] = writer->written[i];
-
-	fits = fits && make_fit(index, result);
+	fits = adopt(pack(rewrite, role), result);
 	if (fits)
 	{
 		frt_node_write(index, result, "switch");
@@ -163,41 +191,96 @@ finish(Rewrite *rewrite, FrtRole role)
 			   offsetof(FrtNode, children) + result->head.nchildren * sizeof(FrtChild));
 		frt_pages_free(index, old, nold);
 	}
-	for (int i = 0; i < writer->count && !fits; i++)
-		frt_pages_free(index, &writer->written[i].head.pointer, 1);
-
 	MemoryContextReset(MemoryContextSwitchTo(rewrite->outer));
 	return fits;
+}
+
+bool
+frt_copy_pages(const FrtIndex *index, FrtNode *node)
+{
+	Rewrite rewrite;
+	bool fits;
+
+	begin(&rewrite, index, NULL, node);
+	for (int i = 0; i < node->head.nchildren; i++)
+		take(&rewrite, i, false);
+	node->head.nchildren = 0;
+	fits = adopt(pack(&rewrite, FRT_LEAF), node);
+	MemoryContextReset(MemoryContextSwitchTo(rewrite.outer));
+	return fits;
+}
+
+static void
+bounds_of_taken(const Rewrite *rewrite, FrtBounds *bounds)
+{
+	const FrtLayout *layout = &rewrite->index->layout;
+
+	frt_bounds_clear(bounds);
+	for (Size i = 0; i < rewrite->count; i++)
+		frt_bounds_add(layout, bounds, frt_entry_at(layout, rewrite->entries, i));
+}
+
+/* Is it time to pack all input trees together with the open page, which is taken? */
+static bool
+is_too_deep(const Rewrite *rewrite)
+{
+	const FrtNode *node = rewrite->node;
+	Size buffered = rewrite->count;
+	double depth = 1;
+	FrtBounds newest;
+
+	/* Where entries arrive in order, as in time, the trees lie side by side. */
+	bounds_of_taken(rewrite, &newest);
+	for (int i = 0; i < node->head.nchildren; i++)
+	{
+		const FrtChild *child = &node->children[i];
+
+		if (child->head.role != FRT_INPUT_TREE)
+			continue;
+		depth += frt_share_inside(&rewrite->index->layout, &newest, &child->bounds);
+		buffered += child->head.count;
+	}
+	return depth >= MAX_DEPTH &&
+		   (double) buffered < LATE_SHARE * rewrite->index->options.buffer_limit;
+}
+
+/* Would an input tree still fit one page with what has been taken? */
+static bool
+has_room(const Rewrite *rewrite, const FrtChild *child)
+{
+	Size count = child->head.count + rewrite->count;
+	FrtReader reader;
+	Size length;
+
+	frt_reader_lock(&reader, rewrite->index, child);
+	length = frt_body_length(BufferGetPage(reader.buffer));
+	UnlockReleaseBuffer(reader.buffer);
+	return length * count < (Size) child->head.count * FRT_BODY_CAPACITY * 15 / 16 &&
+		   count < FRT_LEAF_ENTRIES * 7 / 8;
 }
 
 bool
 frt_seal(const FrtIndex *index, Relation heap, FrtNode *node)
 {
 	Rewrite rewrite;
+	bool take_all;
+	int newest = -1;
 
 	begin(&rewrite, index, heap, node);
-	for (int i = node->head.nchildren - 1; i >= 0; i--)
+	take(&rewrite, (int) (frt_node_open_page(node) - node->children), false);
+	take_all = is_too_deep(&rewrite);
+	for (int i = 0; i < node->head.nchildren; i++)
 	{
-		const FrtChild *child = &node->children[i];
-
-		if (child->head.role == FRT_OPEN_PAGE)
+		if (node->children[i].head.role != FRT_INPUT_TREE)
+			continue;
+		newest = i;
+		if (take_all)
 			take(&rewrite, i, false);
-		else if (child->head.role == FRT_INPUT_TREE)
-		{
-			/* Top up the newest input tree, so that searches read few. */
-			FrtReader reader;
-			Size length;
-
-			frt_reader_lock(&reader, index, child);
-			length = frt_body_length(BufferGetPage(reader.buffer));
-			UnlockReleaseBuffer(reader.buffer);
-			if (length * (child->head.count + rewrite.count) <
-					(Size) child->head.count * FRT_BODY_CAPACITY * 15 / 16 &&
-				child->head.count + rewrite.count < FRT_LEAF_ENTRIES * 7 / 8)
-				take(&rewrite, i, false);
-			break;
-		}
 	}
+
+	/* Top up the newest input tree, so that searches read few. */
+	if (newest >= 0 && !take_all && has_room(&rewrite, &node->children[newest]))
+		take(&rewrite, newest, false);
 	return finish(&rewrite, FRT_INPUT_TREE);
 }
 
@@ -229,27 +312,6 @@ is_touched(const Rewrite *rewrite, Size buffered, const FrtChild *leaf)
 	return false;
 }
 
-/* The share of a leaf's volume that lies in a region, on the axes that it has. */
-static double
-share_inside(const FrtLayout *layout, const FrtBounds *leaf, const FrtBounds *region)
-{
-	double share = (leaf->kinds & ~region->kinds) == 0;
-
-	for (int a = 0; a < layout->naxes; a++)
-	{
-		FrtRange common = frt_range_intersect(leaf->axes[a], region->axes[a]);
-		double length = frt_range_length(&layout->axes[a], leaf->axes[a]);
-
-		if (leaf->axes[a].min > leaf->axes[a].max)
-			continue;
-		if (common.min > common.max)
-			return 0;
-		if (length > 0)
-			share *= frt_range_length(&layout->axes[a], common) / length;
-	}
-	return share;
-}
-
 /* Take leaves until the new ones would overlap none that stays by much. */
 static void
 take_overlapping(Rewrite *rewrite, FrtBounds *region)
@@ -259,8 +321,8 @@ take_overlapping(Rewrite *rewrite, FrtBounds *region)
 
 	for (int i = 0; i < node->head.nchildren; i++)
 	{
-		if (!rewrite->taken[i] &&
-			share_inside(layout, &node->children[i].bounds, region) >= MERGE_OVERLAP)
+		if (!rewrite->taken[i] && frt_share_inside(layout, &node->children[i].bounds,
+												   region) >= MERGE_OVERLAP)
 		{
 			take(rewrite, i, false);
 			frt_bounds_merge(layout, region, &node->children[i].bounds);
@@ -285,9 +347,7 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 			take(&rewrite, i, true);
 	}
 	buffered = rewrite.count;
-	frt_bounds_clear(&region);
-	for (Size i = 0; i < buffered; i++)
-		frt_bounds_add(layout, &region, frt_entry_at(layout, rewrite.entries, i));
+	bounds_of_taken(&rewrite, &region);
 
 	/*
 	 * Repacking everything before a split gives it a clean cut.  With further axes
@@ -313,12 +373,33 @@ frt_flush(const FrtIndex *index, Relation heap, FrtNode *node)
 	return finish(&rewrite, FRT_LEAF);
 }
 
+/* Are most of the node's entries in leaves that must be rewritten? */
+static bool
+is_mostly_spoilt(const FrtNode *node)
+{
+	int balance = 0;
+
+	for (int i = 0; i < node->head.nchildren; i++)
+	{
+		const FrtChild *child = &node->children[i];
+
+		if (child->head.role == FRT_LEAF)
+			balance +=
+				is_largely_deleted(child) ? child->head.count : -child->head.count;
+	}
+	return balance > 0;
+}
+
 bool
 frt_compact(const FrtIndex *index, FrtNode *node)
 {
 	bool crowded = !make_fit(index, node);
 	Rewrite rewrite;
 	FrtBounds region;
+
+	/* Taking the buffer along costs little then, and spares a second rewrite. */
+	if (is_mostly_spoilt(node) && frt_flush(index, NULL, node))
+		return true;
 
 	begin(&rewrite, index, NULL, node);
 	frt_bounds_clear(&region);

@@ -13,12 +13,19 @@
 
 /*
  * Each returns false, and changes nothing, if the result would not fit the
- * node's page; the node must be split first.  "heap" may be NULL.
+ * node's page; the node must be split first.  "heap" may be NULL.  A seal needs an
+ * open page.
  */
 extern bool frt_seal(const FrtIndex *index, Relation heap, FrtNode *node);
 extern bool frt_flush(const FrtIndex *index, Relation heap, FrtNode *node);
 
 /* Rewrite only pages that are largely deleted, and store the node's marks. */
 extern bool frt_compact(const FrtIndex *index, FrtNode *node);
+
+/*
+ * Replace the children of a private node by new leaves with their entries.  The old
+ * pages stay as they are, and the caller has locked the nodes that own them.
+ */
+extern bool frt_copy_pages(const FrtIndex *index, FrtNode *node);
 
 #endif

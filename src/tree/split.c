@@ -139,3 +139,23 @@ frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units)
 	reorder(node, best_order);
 	return best;
 }
+
+double
+frt_share_inside(const FrtLayout *layout, const FrtBounds *box, const FrtBounds *region)
+{
+	double share = (box->kinds & ~region->kinds) == 0;
+
+	for (int a = 0; a < layout->naxes; a++)
+	{
+		FrtRange common = frt_range_intersect(box->axes[a], region->axes[a]);
+		double length = frt_range_length(&layout->axes[a], box->axes[a]);
+
+		if (box->axes[a].min > box->axes[a].max)
+			continue;
+		if (common.min > common.max)
+			return 0;
+		if (length > 0)
+			share *= frt_range_length(&layout->axes[a], common) / length;
+	}
+	return share;
+}

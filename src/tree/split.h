@@ -1,6 +1,6 @@
 /*
  * split.h
- *	  The policy that divides a node's children in two.
+ *	  The policy that divides a node's children in two, and a measure of overlap.
  */
 #ifndef FRT_SPLIT_H
 #define FRT_SPLIT_H
@@ -14,5 +14,9 @@
  */
 extern int frt_split_outsized(FrtNode *node);
 extern int frt_split_evenly(const FrtIndex *index, FrtNode *node, const double *units);
+
+/* The share of a box's volume that lies in a region, on the axes that the box has. */
+extern double frt_share_inside(const FrtLayout *layout, const FrtBounds *box,
+							   const FrtBounds *region);
 
 #endif

@@ -1,6 +1,6 @@
 /*
  * sweep.c
- *	  Reclaiming pages that an error or a crash left, and unlinked nodes.
+ *	  Reclaiming pages that an error or a crash left, and removed nodes.
  *
  * A page in use but not in the tree may belong to a flush that is running.  That
  * flush holds its node's lock until the page is linked or freed, so a page that
@@ -42,25 +42,34 @@ reach_node(const FrtIndex *index, FrtNode *node, void *reached)
 	return false;
 }
 
-/* Scans may still be on their way to an unlinked node.  Can it be freed now? */
+/*
+ * Scans may still be on their way to a removed node.  Can it be freed now?  If not,
+ * the pages that it kept through a merge are added to "kept".
+ */
 static bool
-retire_node(const FrtIndex *index, Relation heap, FrtPointer pointer, int level)
+retire_node(const FrtIndex *index, Relation heap, FrtPointer pointer, int level,
+			Reached *kept)
 {
 	FrtNode *node = frt_node_lock(index, pointer, level, BUFFER_LOCK_EXCLUSIVE);
-	uint64 removed_at;
+	bool is_forgotten = false;
 
 	if (node == NULL)
 		return false;
-	removed_at = node->head.removed_at;
-	if (removed_at == 0)
+	if (node->head.removed_at == 0)
 	{
-		node->head.removed_at = U64FromFullTransactionId(ReadNextFullTransactionId());
+		GenericXLogState *record = frt_record_start(index, "unlink");
+
 		node->head.nchildren = 0;
-		frt_node_write(index, node, "unlink");
+		frt_node_register_removed(index, record, node);
+		GenericXLogFinish(record);
 	}
+	else
+		is_forgotten = GlobalVisCheckRemovableFullXid(
+			heap, FullTransactionIdFromU64(node->head.removed_at));
+	if (!is_forgotten && level == 1)
+		reach_node(index, node, kept);
 	frt_node_release(node);
-	return removed_at != 0 &&
-		   GlobalVisCheckRemovableFullXid(heap, FullTransactionIdFromU64(removed_at));
+	return is_forgotten;
 }
 
 void
@@ -74,7 +83,9 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 
 	BlockNumber nblocks = RelationGetNumberOfBlocks(index->rel);
 	Reached reached = {nblocks, palloc0(nblocks / 8 + 1)};
-	List *strays = NIL;
+	Reached kept = {nblocks, palloc0(nblocks / 8 + 1)};
+	List *strays = NIL; /* the nodes first */
+	List *pages = NIL;
 	ListCell *cell;
 
 	stats->num_pages = nblocks;
@@ -107,10 +118,15 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 
 			*stray =
 				(Stray){{block, head.stamp}, head.kind == FRT_PAGE_NODE ? level : 0};
-			strays = lappend(strays, stray);
+			if (stray->level > 0)
+				strays = lappend(strays, stray);
+			else
+				pages = lappend(pages, stray);
 		}
 	}
 
+	/* A node keeps its pages, or is freed before them; see merge.h. */
+	strays = list_concat(strays, pages);
 	if (strays != NIL)
 		frt_walk(index, BUFFER_LOCK_SHARE, reach_node, &reached);
 	foreach (cell, strays)
@@ -119,7 +135,9 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 
 		if (is_reached(&reached, stray->pointer.block))
 			continue;
-		if (stray->level == 0 || retire_node(index, heap, stray->pointer, stray->level))
+		if (stray->level == 0
+				? !is_reached(&kept, stray->pointer.block)
+				: retire_node(index, heap, stray->pointer, stray->level, &kept))
 		{
 			frt_pages_free(index, &stray->pointer, 1);
 			stats->pages_free++;
@@ -130,5 +148,7 @@ frt_sweep(const FrtIndex *index, Relation heap, IndexBulkDeleteResult *stats)
 	stats->pages_deleted += stats->pages_free;
 	IndexFreeSpaceMapVacuum(index->rel);
 	list_free_deep(strays);
+	list_free(pages);
 	pfree(reached.bits);
+	pfree(kept.bits);
 }

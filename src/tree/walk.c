@@ -50,7 +50,7 @@ begin_walk(const FrtIndex *index)
 	return walk;
 }
 
-/* Lock the next node that is not known to be unlinked, or end the walk. */
+/* Lock the next node that the walk is to be shown, or end the walk. */
 static FrtNode *
 next_node(const FrtIndex *index, Walk *walk, int mode)
 {
@@ -77,7 +77,8 @@ next_node(const FrtIndex *index, Walk *walk, int mode)
 			frt_visit_push(index, stack,
 						   (FrtVisit){node->children[i].head.pointer,
 									  node->head.child_splits, node->head.level - 1});
-		if (node->head.removed_at == 0)
+		if (node->head.removed_at == 0 ||
+			(mode == BUFFER_LOCK_SHARE && visit.level == 1 && node->head.nchildren > 0))
 			return node;
 		frt_node_release(node);
 	}

@@ -2,8 +2,9 @@
  * walk.h
  *	  Visiting each node once, while others split and remove nodes.
  *
- * Entries move only within a node, or to a new right sibling.  An unlinked node
- * keeps its right link until no snapshot can lead to it.
+ * Entries move only within a node, or to a new right sibling.  A node that is
+ * unlinked or merged keeps its right link and its children until no snapshot can
+ * lead to it; see merge.h.
  */
 #ifndef FRT_WALK_H
 #define FRT_WALK_H
@@ -55,6 +56,11 @@ extern void frt_visit_lost(const FrtIndex *index, const FrtVisit *visit)
 /*
  * The callback gets each node locked: a classification node in "mode", others
  * shared.  If it returns true, the node is reshaped once it is unlocked.
+ *
+ * A shared walk meets each entry once, perhaps in a classification node that has been
+ * merged since.
+ * An exclusive walk passes over such a node, as nothing may change it.  So it meets
+ * each entry only if no merge runs beside it, as in VACUUM or a concurrent build.
  */
 typedef bool (*FrtNodeCallback)(const FrtIndex *index, FrtNode *node, void *arg);
 

@@ -108,9 +108,12 @@ bounds_of_newest(const FrtIndex *index, FrtNode *node, FrtBounds *bounds)
 		return;
 	frt_reader_lock(&reader, index, open);
 	if (reader.nentries > 0)
+	{
+		frt_reader_seek(&reader, reader.ngroups - 1, NULL);
 		frt_bounds_add(
 			&index->layout, bounds,
-			frt_entry_at(&index->layout, reader.entries, reader.nentries - 1));
+			frt_reader_open_entry(&reader, (reader.nentries - 1) % FRT_GROUP_SIZE));
+	}
 	UnlockReleaseBuffer(reader.buffer);
 }
 

@@ -5,7 +5,7 @@ use warnings;
 use Frtree qw(start_primary load_faults matches_oracle);
 use Test::More;
 
-my $node = start_primary();
+my $node = start_primary( settings => 'frtree.build_format = 2' );
 load_faults($node);
 
 # Wide entries that do not compress make a few hundred rows a tree of three levels.
@@ -28,12 +28,14 @@ CREATE INDEX t_k ON t USING frtree (k) INCLUDE (a, b) WITH (buffer_limit = 100, 
 CALL add_rows(781, 790, 700);
 END
 
+my $thin_out = 'DELETE FROM t WHERE id % 40 <> 0;';
+
 # What prepares a statement, the statement, and the kinds of record that it writes.
 my @cases = (
     [
         q{},
         'CALL add_rows(1001, 1220, 60)',
-        'bounds free open page split switch'
+        'bounds free open page replan split switch'
     ],
     [
         'CALL add_rows(1001, 1060, 60);',
@@ -45,7 +47,9 @@ my @cases = (
         'VACUUM t',
         'bounds free meta page switch unlink'
     ],
-    [ q{}, 'REINDEX INDEX t_k', 'page switch' ],
+    [ $thin_out, 'VACUUM t', 'bounds free merge meta page switch' ],
+    [ "$thin_out VACUUM t; SELECT txid_current();", 'VACUUM t', 'free' ],
+    [ q{}, 'REINDEX INDEX t_k',                                 'page switch' ],
 );
 
 # Returns the kind of record at which the fault struck, if it did, and the errors.

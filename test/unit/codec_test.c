@@ -50,7 +50,8 @@ check_decoding(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup 
 
 			CHECK(frt_group_decode(layout, group, chosen, with_lanes, out) == count);
 			if (with_lanes && layout->string_lanes != 0)
-				CHECK(frt_leaf_strings(layout, &reading, g, chosen, allocate_for_case, out));
+				CHECK(frt_leaf_strings(layout, &reading, g, chosen, allocate_for_case,
+									   out));
 			for_each_bit (i, chosen)
 			{
 				const FrtEntry *decoded = frt_entry_at(layout, out, position++);
@@ -154,7 +155,8 @@ check_filters(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup *
 
 			expected |= (uint64) naive_query(&space, entry) << i;
 		}
-		CHECK(frt_query_entries(query, entries, group->count) == expected);
+		CHECK(frt_query_entries(query, entries, frt_low_bits(group->count)) ==
+			  expected);
 
 		/* Leave another group's translation in the query, as a scan does. */
 		CHECK(frt_leaf_group(&sample->layout, leaf, 0, &first));
