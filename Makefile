@@ -32,6 +32,6 @@ $(error PGXS not found: install PostgreSQL's server headers, or set PG_CONFIG)
 endif
 include $(PGXS)
 
-$(OBJS): Makefile $(wildcard src/*.h src/*/*.h)
+$(OBJS) $(OBJS:.o=.bc): Makefile $(wildcard src/*.h src/*/*.h)
 
 endif

@@ -13,6 +13,8 @@ from reporting.tables import markdown, number, times
 # A query that gains less than this gains nothing: runs differ by about so much.
 NOTHING = 1.1
 WORST_CELLS = 5
+# The query with which the README opens.
+EXAMPLE = "SpatialBench: join: fares of every zone, empty ones too"
 
 
 def latest(rows: list[Row], suite: str) -> list[Row]:
@@ -92,6 +94,16 @@ def _listing(heading: str, rows: list[Row]) -> str:
     )
 
 
+def example(rows: list[Row]) -> str:
+    return "".join(
+        f"In the benchmark ({row.data}) that query takes"
+        f" {number(row.values['gist'])} ms under GiST and"
+        f" {number(row.values['frtree'])} ms under frtree."
+        for row in rows
+        if name(row) == EXAMPLE
+    )
+
+
 def headline(rows: list[Row]) -> str:
     every = Group("", rows)
     return (
@@ -147,6 +159,7 @@ class Section:
 
 # By the name in a page's marker.
 SECTIONS = {
+    "example": Section("applications", example),
     "headline": Section("applications", headline),
     "kinds": Section("applications", by_kind),
     "workloads": Section("applications", by_workload),
