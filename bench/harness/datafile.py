@@ -117,10 +117,12 @@ def _from_column(column: dict[int, str]) -> Reading:
 
 
 def _from_text(text: str, suffixes: list[str]) -> Reading:
-    """Columns of coordinates come before a column of geometries."""
+    """Coordinates come before a column of geometries, except in a file named .wkt."""
     if not text.strip():
         raise ValueError("the file has no rows")
     named = [shape for shape in delimited.COLUMNS if shape in suffixes]
+    if "wkt" in suffixes and (column := delimited.geometry_column(text)):
+        return _from_column(column)
     try:
         return delimited.coordinates(text, named or ["boxes", "points"])
     except delimited.NoTable:

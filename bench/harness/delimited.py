@@ -25,6 +25,7 @@ SEPARATORS = "\t;|, "
 # The table must begin within this many rows.
 OPENING_ROWS = 100
 MISSING = {"", "na", "n/a", "#n/a", "null", "none", "\\n"}
+LETTERS = re.compile(r"[^\W\d_]+")
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 WKT = (
     r"(SRID=\d+;\s*)?[A-Z]*(POINT|STRING|POLYGON|COLLECTION|CURVE|SURFACE|TIN|TRIANGLE)"
@@ -113,6 +114,9 @@ def _opening(text: str, separator: str) -> list[Row]:
 def _by_header(separator: str, rows: list[Row], shapes: list[str]) -> Table | None:
     """A title may speak of lat and lon too, so numbers must follow the names."""
     for index, header in enumerate(rows):
+        # The wrong separator cuts a polygon into thousands of numbers, slow to search.
+        if len(LETTERS.findall(" ".join(header.cells))) < 2:
+            continue
         for shape in shapes:
             positions = headings.find(header.cells, shape)
             if positions and any(
