@@ -25,7 +25,7 @@ bench:
 	bench/report
 
 test:
-	scripts/require server test postgis loaders bench deb
+	scripts/require server test postgis loaders django bench deb
 	test/run $(SUITES)
 
 test-debian:

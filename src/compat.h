@@ -120,7 +120,9 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
 #if PG_VERSION_NUM >= 180000
 #include "commands/explain_format.h"
 #include "commands/explain_state.h"
+#include "optimizer/paths.h"
 #define FRT_PATH(path) pstrdup((path).str)
+#define frt_pathkey_ascends(key) ((key)->pk_cmptype == COMPARE_LT)
 #define frt_inherit_disabled_nodes(path, child)                                        \
 	((path)->disabled_nodes = (child)->disabled_nodes)
 #define frt_is_known_not_null(descriptor, i)                                           \
@@ -131,8 +133,24 @@ frt_test_old_snapshot(Snapshot snapshot, Relation rel, BlockNumber block)
 #define frt_count_search(scan)                                                         \
 	((scan)->instrument ? (scan)->instrument->nsearches++ : 0)
 #define frt_vacuum_delay() vacuum_delay_point(false)
+
+/* The members of an equivalence class, with those of a partition among them. */
+static inline List *
+frt_class_members(EquivalenceClass *class, Relids relids)
+{
+	List *members = NIL;
+	EquivalenceMemberIterator iterator;
+	EquivalenceMember *member;
+
+	setup_eclass_member_iterator(&iterator, class, relids);
+	while ((member = eclass_member_iterator_next(&iterator)) != NULL)
+		members = lappend(members, member);
+	return members;
+}
 #else
 #define FRT_PATH(path) (path)
+#define frt_pathkey_ascends(key) ((key)->pk_strategy == BTLessStrategyNumber)
+#define frt_class_members(class, relids) ((class)->ec_members)
 #define frt_inherit_disabled_nodes(path, child) ((void) 0)
 #define frt_is_known_not_null(descriptor, i) (TupleDescAttr(descriptor, i)->attnotnull)
 #if PG_VERSION_NUM >= 170000

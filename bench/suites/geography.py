@@ -19,7 +19,7 @@ TENANT_WINDOWS = """
     JOIN events e ON e.tenant = p.tenant AND e.geom && p.geom"""
 
 
-def _points(db: Session, data: Data, columns: str) -> str:
+def points(db: Session, data: Data, columns: str) -> str:
     """The centres in random order; "columns" can use id and geom."""
     return f"""
         SELECT id, 1 + (hashint4(-id) & 63) fare, {columns}
@@ -29,7 +29,7 @@ def _points(db: Session, data: Data, columns: str) -> str:
 
 
 def _load(tables: Copies, data: Data, probes: int) -> None:
-    rows = _points(tables.trial.db, data, "geom::geography geog")
+    rows = points(tables.trial.db, data, "geom::geography geog")
     tables.load("places", rows, columns="")
     tables.load("probes", f"SELECT geog FROM places WHERE id <= {probes}", columns="")
     tables.everywhere("ANALYZE probes")
@@ -88,7 +88,7 @@ def _tenants(tables: Copies, data: Data) -> None:
     """A window lies about a row of its tenant, and spans a share of the town."""
     db = tables.trial.db
     db.require("btree_gist")
-    rows = _points(db, data, f"md5((id % {TENANTS})::text)::uuid tenant, geom")
+    rows = points(db, data, f"md5((id % {TENANTS})::text)::uuid tenant, geom")
     tables.load("events", rows, columns="(tenant, geom)")
     for index, _db in tables.each():
         size = tables.size(index, "events")
@@ -103,7 +103,7 @@ def _tenants(tables: Copies, data: Data) -> None:
         tables.compare(measure, TENANT_WINDOWS, gist=3)
 
 
-def _in_degrees(db: Session, data: Data) -> bool:
+def in_degrees(db: Session, data: Data) -> bool:
     beyond = "greatest(abs(x0), abs(x1)) > 180 OR greatest(abs(y0), abs(y1)) > 90"
     source = f"({data.select(db)}) s(n, x0, y0, x1, y1)"
     return not db.value(f"SELECT EXISTS (SELECT FROM {source} WHERE {beyond})")
@@ -119,7 +119,7 @@ def run(db: Session, choices: Choices) -> None:
         (_tenants, "(uuid, geometry)", dense),
     ):
         for trial, data in choices.trials(db, "geography", detail, sets):
-            if measure is not _tenants and not _in_degrees(db, data):
+            if measure is not _tenants and not in_degrees(db, data):
                 trial.progress("skipped, as it is not in degrees")
                 continue
             with copies(trial) as tables:

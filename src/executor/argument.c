@@ -39,6 +39,8 @@ frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause 
 	argument->pairs.context = CurrentMemoryContext;
 	argument->reading.has_distance = clause->predicate.reach > 0;
 	argument->reading.refuses_z = clause->predicate.is_3d;
+	if (clause->kind == FRT_DERIVED)
+		argument->derived = frt_derived_create(index, clause, scratch == NULL);
 	if (OidIsValid(clause->as_binary))
 		fmgr_info(clause->as_binary, &argument->reading.as_binary);
 }
@@ -113,6 +115,9 @@ set_geometry(FrtArgument *argument, double distance)
 	{
 		if (checked_box(argument)->is_unbounded || !is_sensible(distance))
 			argument->kind = FRT_ODD;
+		/* No distance is below zero, though a shape's inside is within that. */
+		else if (clause->predicate.is_strict && distance * clause->predicate.reach == 0)
+			argument->kind = FRT_EMPTY(0);
 		if (argument->keys_overhang < 0)
 			argument->keys_overhang = frt_keys_overhang(argument->index);
 	}
@@ -162,6 +167,18 @@ set_geography(FrtArgument *argument, double metres)
 }
 
 static void
+set_derived(FrtArgument *argument, double distance)
+{
+	const FrtView *view =
+		frt_derived_view(argument->derived, &argument->host, argument->value, distance);
+
+	argument->test.view = view;
+	argument->test.accepts = view != NULL && view->accepts;
+	if (view != NULL && view->shape != NULL)
+		argument->size = toast_raw_datum_size(argument->value);
+}
+
+static void
 set_polygon(FrtArgument *argument)
 {
 	POLYGON *polygon = DatumGetPolygonP(argument->value);
@@ -185,6 +202,8 @@ frt_argument_set(FrtArgument *argument, Datum value, double distance)
 		set_geometry(argument, distance);
 	else if (kind == FRT_GEOGRAPHY)
 		set_geography(argument, distance);
+	else if (kind == FRT_DERIVED)
+		set_derived(argument, distance);
 	else if (kind == FRT_POLYGON)
 		set_polygon(argument);
 	else
@@ -202,7 +221,8 @@ frt_argument_is_slow(const FrtArgument *argument)
 	/* Fetching a toasted value may wait for a lock. */
 	return (argument->test.prepare != NULL &&
 			VARATT_IS_EXTERNAL(DatumGetPointer(argument->value))) ||
-		   ((argument->test.prepare != NULL || argument->test.shape != NULL) &&
+		   ((argument->test.prepare != NULL || argument->test.shape != NULL ||
+			 argument->test.view != NULL) &&
 			argument->size > QUICK_BYTES);
 }
 
@@ -251,6 +271,8 @@ frt_argument_constrain(const FrtArgument *argument, FrtTerm *term)
 							.argument_type = clause->argument_type,
 							.argument = argument->value,
 							.term = term});
+	else if (clause->kind == FRT_DERIVED)
+		frt_derived_constrain(argument->derived, term);
 	else if (argument->kind == FRT_EMPTY(0))
 		frt_term_allow(term, 0, FRT_EMPTY(0) | FRT_ODD);
 	else if (argument->kind != FRT_NORMAL(0))

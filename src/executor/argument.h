@@ -5,6 +5,7 @@
 #ifndef FRT_ARGUMENT_H
 #define FRT_ARGUMENT_H
 
+#include "executor/derived.h"
 #include "executor/geometry.h"
 #include "executor/pairs.h"
 #include "executor/plan.h"
@@ -20,6 +21,7 @@ typedef struct FrtArgument
 	MemoryContext scratch; /* may be reset whenever the scan is at work */
 	FrtReading reading;
 	FrtPairs pairs;
+	FrtDerived *derived; /* does all the work for a clause of that kind */
 
 	/* The last SRID for which it was asked whether keys may be judged, and the answer.
 	 */
@@ -40,7 +42,10 @@ typedef struct FrtArgument
 	FrtShapeTest test;
 } FrtArgument;
 
-/* The shapes of its values are made in "context", within "budget" bytes. */
+/*
+ * The shapes of its values are made in "context", within "budget" bytes.  Without
+ * "scratch" it serves only for an estimate.
+ */
 extern void frt_argument_init(FrtArgument *argument, const FrtIndex *index,
 							  const FrtClause *clause, MemoryContext context,
 							  Size budget, MemoryContext scratch);

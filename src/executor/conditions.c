@@ -23,13 +23,14 @@
 #define KEPT_SHAPE_RATIO 4
 
 void
-frt_clauses_init(FrtScanState *state)
+frt_clauses_init(FrtScanState *state, int nclauses)
 {
 	PlanState *parent = &state->node.ss.ps;
-	List *expressions = ((CustomScan *) parent->plan)->custom_exprs;
+	List *expressions =
+		list_truncate(list_copy(((CustomScan *) parent->plan)->custom_exprs), nclauses);
 	ListCell *cell;
 
-	state->nclauses = list_length(expressions);
+	state->nclauses = nclauses;
 	state->clauses = palloc0(state->nclauses * sizeof(FrtClauseState));
 	foreach (cell, expressions)
 	{

@@ -9,6 +9,7 @@
 #include "executor/executor.h"
 #include "executor/readers.h"
 #include "executor/state.h"
+#include "executor/whole_rows.h"
 #include "miscadmin.h"
 #include "tcop/pquery.h"
 
@@ -101,18 +102,13 @@ may_name_rows(const EState *estate)
 			IsA(top, Limit) || IsA(top, SubqueryScan));
 }
 
-static void
-begin_scan(CustomScanState *node, EState *estate, int eflags)
+void
+frt_open_search(FrtScanState *state, bool is_ordered)
 {
-	FrtScanState *state = (FrtScanState *) node;
-	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
-	Relation heap = node->ss.ss_currentRelation;
+	EState *estate = state->node.ss.ps.state;
 	IndexScanDesc desc;
 	int nkeys = 0;
 
-	frt_clauses_init(state);
-	if (eflags & EXEC_FLAG_EXPLAIN_ONLY)
-		return;
 	if (!IsMVCCSnapshot(estate->es_snapshot))
 		elog(ERROR, "frtree's custom scan needs an MVCC snapshot");
 
@@ -121,12 +117,36 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 			state->plan->clauses[i].kind == FRT_KEY && state->plan->clauses[i].arm == 0;
 	desc = frtbeginscan(
 		index_open(state->plan->index,
-				   exec_rt_fetch(plan->scan.scanrelid, estate)->rellockmode),
-		nkeys, 0);
-	desc->heapRelation = heap;
+				   exec_rt_fetch(((Scan *) state->node.ss.ps.plan)->scanrelid, estate)
+					   ->rellockmode),
+		nkeys, is_ordered);
+	desc->heapRelation = state->node.ss.ss_currentRelation;
 	desc->parallel_scan = NULL;
 	desc->xs_snapshot = estate->es_snapshot;
 	state->scan = desc->opaque;
+}
+
+void
+frt_close_search(FrtScanState *state)
+{
+	IndexScanDesc desc = state->scan->desc;
+
+	frtendscan(desc);
+	index_close(desc->indexRelation, NoLock);
+	IndexScanEnd(desc);
+}
+
+static void
+begin_scan(CustomScanState *node, EState *estate, int eflags)
+{
+	FrtScanState *state = (FrtScanState *) node;
+	CustomScan *plan = (CustomScan *) node->ss.ps.plan;
+	Relation heap = node->ss.ss_currentRelation;
+
+	frt_clauses_init(state, list_length(plan->custom_exprs));
+	if (eflags & EXEC_FLAG_EXPLAIN_ONLY)
+		return;
+	frt_open_search(state, false);
 
 	state->is_covered = state->plan->is_covered &&
 						(plan->methods == &frt_count_methods ||
@@ -160,15 +180,11 @@ static void
 end_scan(CustomScanState *node)
 {
 	FrtScanState *state = (FrtScanState *) node;
-	IndexScanDesc desc;
 
 	if (state->scan == NULL)
 		return;
-	desc = state->scan->desc;
 	frt_fetcher_reset(&state->fetcher, false);
-	frtendscan(desc);
-	index_close(desc->indexRelation, NoLock);
-	IndexScanEnd(desc);
+	frt_close_search(state);
 }
 
 static Size
@@ -222,8 +238,7 @@ create_state(CustomScan *plan)
 	NodeSetTag(state, T_CustomScanState);
 	state->node.methods =
 		plan->methods == &frt_count_methods ? &count_methods : &scan_methods;
-	state->plan = (const FrtPlan *) DatumGetPointer(
-		linitial_node(Const, plan->custom_private)->constvalue);
+	state->plan = frt_plan_of(plan);
 	return (Node *) state;
 }
 
@@ -236,4 +251,6 @@ frt_register_custom_scans(void)
 {
 	RegisterCustomScanMethods(&frt_scan_methods);
 	RegisterCustomScanMethods(&frt_count_methods);
+	RegisterCustomScanMethods(&frt_nearest_methods);
+	RegisterCustomScanMethods(&frt_rows_methods);
 }

@@ -21,6 +21,7 @@
 #define FRT_PLAN_H
 
 #include "access/stratnum.h"
+#include "lens/spelling.h"
 #include "nodes/extensible.h"
 #include "shape/pair.h"
 
@@ -38,6 +39,7 @@ typedef enum FrtClauseKind
 	FRT_CIRCLE,	   /* point <@ circle */
 	FRT_GEOMETRY,  /* a function of two geometries, and perhaps a distance */
 	FRT_GEOGRAPHY, /* ST_DWithin() of two geographies */
+	FRT_DERIVED,   /* any other spelling; see executor/derived.h */
 } FrtClauseKind;
 
 /*
@@ -52,6 +54,7 @@ typedef struct FrtPredicate
 	bool accepts_row; /* true if the row lies in the argument's shape */
 	bool accepts_argument; /* true if the argument lies in the row's shape */
 	bool is_3d;			   /* the above holds only for a shape without z */
+	bool is_strict;		   /* false at exactly the distance */
 	double reach;		   /* 0 if the function takes no distance */
 } FrtPredicate;
 
@@ -73,6 +76,7 @@ typedef struct FrtClause
 	Oid function;
 
 	FrtPredicate predicate;
+	FrtSpelling spelling;
 	Oid as_binary; /* PostGIS's ST_AsBinary() */
 } FrtClause;
 

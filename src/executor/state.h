@@ -101,7 +101,7 @@ typedef struct FrtScanState
 #define frt_count_fetched(state, rows) InstrCountTuples2(state, rows)
 
 /* conditions.c */
-extern void frt_clauses_init(FrtScanState *state);
+extern void frt_clauses_init(FrtScanState *state, int nclauses);
 extern void frt_clauses_begin(FrtScanState *state);
 extern void frt_clauses_rescan(FrtScanState *state);
 
@@ -123,5 +123,10 @@ extern void frt_explain(CustomScanState *node, List *ancestors, ExplainState *es
 
 /* node.c */
 extern void frt_register_custom_scans(void);
+
+/* Open the index and set state->scan, once the clauses are initialised; and undo that.
+ */
+extern void frt_open_search(FrtScanState *state, bool is_ordered);
+extern void frt_close_search(FrtScanState *state);
 
 #endif

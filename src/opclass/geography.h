@@ -24,6 +24,13 @@ extern uint16 frt_geography_box(const FrtIndex *index, int attribute, Datum valu
 								FrtSolid *box);
 
 /*
+ * The same from GiST's compress function, for no index; false unless the kind is
+ * normal. The box is not exact if it has had to span the globe from pole to pole.
+ */
+extern bool frt_geography_box_by(FmgrInfo *compress, Datum value, FrtSolid *box,
+								 bool *is_exact);
+
+/*
  * PostGIS widens a box by the angle that some metres make on the Earth, whatever the
  * SRID.  This is the factor for those metres that makes up for a smaller body, or 1.
  */

@@ -10,14 +10,20 @@
 
 /* The key that PostGIS would give a value in a GiST leaf. */
 static inline const void *
-frt_postgis_key(const FrtIndex *index, int attribute, Datum value)
+frt_compress(FmgrInfo *compress, Datum value)
 {
-	FmgrInfo *compress = index_getprocinfo(index->rel, attribute + 1, FRT_KEY_PROC);
 	GISTENTRY entry = {.key = value, .leafkey = true};
 	GISTENTRY *result =
 		(GISTENTRY *) DatumGetPointer(FunctionCall1(compress, PointerGetDatum(&entry)));
 
 	return DatumGetPointer(result->key);
+}
+
+static inline const void *
+frt_postgis_key(const FrtIndex *index, int attribute, Datum value)
+{
+	return frt_compress(index_getprocinfo(index->rel, attribute + 1, FRT_KEY_PROC),
+						value);
 }
 
 /* The kind of a value whose key is no box.  One with a NaN can have such a key too. */

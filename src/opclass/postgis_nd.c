@@ -36,15 +36,15 @@
 #define EARTH_RADIUS 6371008.8
 #define SPHEROID_MARGIN 1.01
 
-static uint16
-read_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box)
+/* False if the key is no box. */
+static bool
+read_key(const char *key, FrtSolid *box)
 {
-	const char *key = frt_postgis_key(index, attribute, value);
 	const float *ends = (const float *) VARDATA(key);
 	int naxes = (int) ((VARSIZE(key) - VARHDRSZ) / (2 * sizeof(float)));
 
 	if (naxes < 2)
-		return frt_postgis_boxless_kind(index, attribute, value);
+		return false;
 
 	for (int a = 0; a < FRT_MAX_SPATIAL_AXES; a++, ends += 2)
 	{
@@ -54,7 +54,15 @@ read_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box)
 		box->low[a] = box->has[a] ? ends[0] : 0;
 		box->high[a] = box->has[a] ? ends[1] : 0;
 	}
-	return FRT_NORMAL(0);
+	return true;
+}
+
+static uint16
+read_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box)
+{
+	return read_key(frt_postgis_key(index, attribute, value), box)
+			   ? FRT_NORMAL(0)
+			   : frt_postgis_boxless_kind(index, attribute, value);
 }
 
 /* Empty values match nothing.  Odd ones may match anything, as a NaN fails no test. */
@@ -132,13 +140,13 @@ FRT_DEFINE_CLASS(frtree_geometry_nd_class, FRT_FOUR_AXES, .needs_all_procs = tru
  * z.  Such a key has four axes, and && ignores its z beside a key of three.  So here
  * it spans the globe from pole to pole, which is exact unless the argument is one too.
  */
-static uint16
-globe_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box,
-		  bool *is_exact)
+bool
+frt_geography_box_by(FmgrInfo *compress, Datum value, FrtSolid *box, bool *is_exact)
 {
-	uint16 kind = read_box(index, attribute, value, box);
-
-	*is_exact = kind != FRT_NORMAL(0) || box->has[Z_AXIS];
+	*is_exact = true;
+	if (!read_key(frt_compress(compress, value), box))
+		return false;
+	*is_exact = box->has[Z_AXIS];
 	box->has[M_AXIS] = false;
 	if (!*is_exact)
 	{
@@ -146,7 +154,18 @@ globe_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box,
 		box->low[Z_AXIS] = -1;
 		box->high[Z_AXIS] = 1;
 	}
-	return kind;
+	return true;
+}
+
+static uint16
+globe_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box,
+		  bool *is_exact)
+{
+	return frt_geography_box_by(
+			   index_getprocinfo(index->rel, attribute + 1, FRT_KEY_PROC), value, box,
+			   is_exact)
+			   ? FRT_NORMAL(0)
+			   : frt_postgis_boxless_kind(index, attribute, value);
 }
 
 uint16

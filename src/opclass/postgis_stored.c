@@ -318,3 +318,9 @@ frt_modifier_is_point(int32 modifier)
 {
 	return modifier >= 0 && (modifier & 0xFF) >> 2 == POINT;
 }
+
+bool
+frt_modifier_excludes_bare_m(int32 modifier)
+{
+	return modifier >= 0 && (modifier & 3) != 1;
+}

@@ -44,4 +44,7 @@ extern int32 frt_modifier_srid(int32 modifier);
 /* Does a column's type modifier allow only points? */
 extern bool frt_modifier_is_point(int32 modifier);
 
+/* Does it rule out values with m and no z? */
+extern bool frt_modifier_excludes_bare_m(int32 modifier);
+
 #endif

@@ -17,6 +17,7 @@
 #include "optimizer/restrictinfo.h"
 #include "planner/clauses.h"
 #include "planner/functions.h"
+#include "planner/spellings.h"
 #include "utils/lsyscache.h"
 
 /* One key column of an open index. */
@@ -216,8 +217,11 @@ match_simple_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 	match->rinfo = rinfo;
 	if (frt_may_search_by(index, rinfo))
 	{
+		match->clause.is_guarded = is_guarded;
 		while (column.attribute < index->nkeycolumns &&
-			   !match_column(&column, rinfo->clause, match))
+			   !match_column(&column, rinfo->clause, match) &&
+			   !frt_match_spelling(root, index, column.rel, column.attribute,
+								   rinfo->clause, match))
 			column.attribute++;
 	}
 	match->clause.attribute = column.attribute;

@@ -150,6 +150,21 @@ heap_cost(const PlannerInfo *root, const RelOptInfo *rel, double pages)
 					seek * (1 - sqrt(Min(1, pages / Max(rel->pages, 1)))));
 }
 
+static Selectivity
+share_found(PlannerInfo *root, const IndexOptInfo *index, const Clauses *clauses)
+{
+	return clauselist_selectivity(root, clauses->conditions, (int) index->rel->relid,
+								  JOIN_INNER, NULL);
+}
+
+double
+frt_entries_found(PlannerInfo *root, const IndexOptInfo *index, List *matches)
+{
+	Clauses clauses = sum_up(root, index, matches);
+
+	return share_found(root, index, &clauses) * index->tuples;
+}
+
 void
 frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 			  int flags)
@@ -157,8 +172,7 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 	RelOptInfo *rel = index->rel;
 	Clauses clauses = sum_up(root, index, matches);
 	double searches = frt_count_searches(root, PATH_REQ_OUTER(path));
-	double share = clauselist_selectivity(root, clauses.conditions, (int) rel->relid,
-										  JOIN_INNER, NULL);
+	double share = share_found(root, index, &clauses);
 	double entries = clamp_row_est(share * index->tuples);
 	double doubtful = rows_in_doubt(&clauses, entries);
 
@@ -181,6 +195,9 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 					(cpu_tuple_cost + clauses.filter.per_tuple) +
 				fetched * cpu_operator_cost + doubtful * clauses.recheck;
 
+	/* The server's own estimate of these rows ignores the share of a join clause. */
+	if (path->param_info != NULL)
+		path->param_info->ppi_rows = Min(path->param_info->ppi_rows, entries);
 	path->rows = flags & FRT_PATH_COUNTS ? 1
 				 : path->param_info		 ? path->param_info->ppi_rows
 										 : rel->rows;

@@ -8,6 +8,7 @@
 #include "catalog/pg_language.h"
 #include "catalog/pg_proc.h"
 #include "catalog/pg_type.h"
+#include "opclass/catalog.h"
 #include "planner/functions.h"
 #include "utils/builtins.h"
 #include "utils/syscache.h"
@@ -48,26 +49,13 @@ static const struct
 	{"st_3ddfullywithin", {OVERLAPS, .is_3d = true, .reach = 1}},
 };
 
-static Oid
-schema_of_type(Oid type)
-{
-	HeapTuple tuple = SearchSysCache1(TYPEOID, ObjectIdGetDatum(type));
-	Oid schema;
-
-	if (!HeapTupleIsValid(tuple))
-		elog(ERROR, "cache lookup failed for type %u", type);
-	schema = ((Form_pg_type) GETSTRUCT(tuple))->typnamespace;
-	ReleaseSysCache(tuple);
-	return schema;
-}
-
 /* Only a superuser can create a function in C, so no other user can pose as PostGIS. */
 static bool
 is_postgis_function(Form_pg_proc function, Oid type)
 {
 	return function->prolang == ClanguageId &&
 		   function->proargtypes.values[0] == type &&
-		   function->pronamespace == schema_of_type(type);
+		   function->pronamespace == frt_schema_of_type(type);
 }
 
 static FrtPredicate
@@ -134,7 +122,7 @@ frt_as_binary_function(Oid type)
 {
 	HeapTuple tuple = SearchSysCache3(PROCNAMEARGSNSP, CStringGetDatum("st_asbinary"),
 									  PointerGetDatum(buildoidvector(&type, 1)),
-									  ObjectIdGetDatum(schema_of_type(type)));
+									  ObjectIdGetDatum(frt_schema_of_type(type)));
 	Form_pg_proc function;
 	Oid oid;
 

@@ -7,6 +7,7 @@
 #include "access/sysattr.h"
 #include "access/transam.h"
 #include "executor/readers.h"
+#include "executor/whole_rows.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "planner/ancestry.h"
@@ -100,7 +101,8 @@ stakes_in(List *plans)
 		if (scan == NULL)
 			continue;
 		if (IsA(scan, CustomScan) &&
-			(scan->methods == &frt_scan_methods || scan->methods == &frt_count_methods))
+			(scan->methods == &frt_scan_methods ||
+			 scan->methods == &frt_count_methods || scan->methods == &frt_rows_methods))
 			stakes += frt_plan_of(scan)->stake;
 		stakes += stakes_in(frt_child_plans(&scan->scan.plan));
 	}

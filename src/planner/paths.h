@@ -25,6 +25,10 @@ extern void frt_remake_server_paths(PlannerInfo *root, RelOptInfo *rel,
 /* scan_paths.c */
 extern void frt_add_scan_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte);
 
+/* Can the index return these columns?  They are offset as pull_varattnos() leaves them.
+ */
+extern bool frt_can_return(const IndexOptInfo *index, Bitmapset *columns);
+
 /* What a path is asked for. */
 typedef struct FrtRequest
 {
@@ -38,6 +42,14 @@ typedef struct FrtRequest
 /* The cheapest path that counts the rows of a plain table, or NULL. */
 extern Path *frt_count_path(PlannerInfo *root, RelOptInfo *rel, FrtRequest request);
 
+/* whole_row_paths.c */
+extern void frt_add_whole_row_path(PlannerInfo *root, IndexOptInfo *index,
+								   Relids required_outer);
+extern void frt_add_nearest_path(PlannerInfo *root, IndexOptInfo *index);
+
+/* The query's first sort key, if the index can give its table's rows in that order. */
+extern FrtMatch *frt_match_order(PlannerInfo *root, IndexOptInfo *index);
+
 /* count_paths.c */
 extern void frt_add_count_paths(PlannerInfo *root, RelOptInfo *input,
 								RelOptInfo *grouped, GroupPathExtraData *extra);
@@ -45,6 +57,10 @@ extern void frt_add_count_paths(PlannerInfo *root, RelOptInfo *input,
 /* costs.c: sets the rows and costs of a path that is otherwise complete. */
 extern void frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index,
 						  List *matches, int flags);
+
+/* How many entries one search by these FrtMatches is expected to find. */
+extern double frt_entries_found(PlannerInfo *root, const IndexOptInfo *index,
+								List *matches);
 
 /* workers.c: for a scan that does the work of this path. */
 extern int frt_workers_for(PlannerInfo *root, const Path *serial);
@@ -61,5 +77,9 @@ extern void frt_drop_idle_workers(PlannerInfo *root, RelOptInfo *rel);
 
 /* plan.c */
 extern const CustomPathMethods frt_path_methods;
+
+/* What the plans of all the scans have in common.  The caller sets the methods. */
+extern CustomScan *frt_make_scan(PlannerInfo *root, const CustomPath *path, List *tlist,
+								 List *matches, int flags);
 
 #endif

@@ -58,29 +58,44 @@ flatten(List *matches)
 	return flat;
 }
 
-static Plan *
-make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
-		  List *clauses, List *children)
+/*
+ * A spelling's match can rest on the index's record of SRIDs, which may have moved on
+ * since the path was made.  The clause is then a filter, and needs the row.
+ */
+static bool
+covers_filters(const IndexOptInfo *index, List *matches)
+{
+	Bitmapset *columns = NULL;
+	ListCell *cell;
+
+	foreach (cell, matches)
+	{
+		const FrtMatch *match = lfirst(cell);
+
+		if (match->clause.kind == FRT_FILTER)
+			pull_varattnos((Node *) match->rinfo->clause, index->rel->relid, &columns);
+	}
+	return frt_can_return(index, columns);
+}
+
+CustomScan *
+frt_make_scan(PlannerInfo *root, const CustomPath *path, List *tlist, List *matches,
+			  int flags)
 {
 	IndexOptInfo *index = linitial(path->custom_private);
-	int flags = intVal(lsecond(path->custom_private));
-	List *matches = flatten(frt_match_clauses(root, index, clauses));
-	Size size = offsetof(FrtPlan, clauses) + list_length(matches) * sizeof(FrtClause);
+	List *flat = flatten(matches);
+	Size size = offsetof(FrtPlan, clauses) + list_length(flat) * sizeof(FrtClause);
 	FrtPlan *plan = palloc0(size);
 	CustomScan *scan = makeNode(CustomScan);
-	List *columns = NIL;
 	ListCell *cell;
 
 	SET_VARSIZE(plan, size);
 	plan->index = index->indexoid;
-	plan->stake = frt_cost_at_stake(root, index, matches);
-	plan->is_covered = flags & FRT_PATH_COVERED;
+	plan->stake = frt_cost_at_stake(root, index, flat);
+	plan->is_covered = (flags & FRT_PATH_COVERED) && covers_filters(index, matches);
 	plan->wants_first_rows = flags & FRT_PATH_FIRST_ROWS;
 	plan->is_outer_joined = flags & FRT_PATH_OUTER_JOINED;
-
-	/* "tlist" may yet be replaced by any projection of the path's target. */
-	scan->custom_scan_tlist = add_inputs(NIL, rel, path->path.pathtarget->exprs);
-	foreach (cell, matches)
+	foreach (cell, flat)
 	{
 		FrtMatch *match = lfirst(cell);
 		FrtClause *clause = &plan->clauses[foreach_current_index(cell)];
@@ -89,22 +104,38 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		if (clause->kind == FRT_GEOMETRY)
 			clause->as_binary =
 				frt_as_binary_function(index->opcintype[clause->attribute]);
-		scan->custom_scan_tlist =
-			add_inputs(scan->custom_scan_tlist, rel, match->rinfo->clause);
 		scan->custom_exprs =
-			lappend(scan->custom_exprs, lcons(match->rinfo->clause, match->arguments));
+			lappend(scan->custom_exprs,
+					lcons(match->rinfo->clause, list_copy(match->arguments)));
 	}
 
+	scan->scan.scanrelid = index->rel->relid;
+	scan->scan.plan.targetlist = tlist;
+	scan->flags = path->flags;
+	scan->custom_private = list_make1(
+		makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(plan), false, false));
+	return scan;
+}
+
+static Plan *
+make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
+		  List *clauses, List *children)
+{
+	int flags = intVal(lsecond(path->custom_private));
+	CustomScan *scan = frt_make_scan(
+		root, path, tlist,
+		frt_match_clauses(root, linitial(path->custom_private), clauses), flags);
+	List *columns = NIL;
+	ListCell *cell;
+
+	/* "tlist" may yet be replaced by any projection of the path's target. */
+	scan->custom_scan_tlist = add_inputs(NIL, rel, path->path.pathtarget->exprs);
+	scan->custom_scan_tlist =
+		add_inputs(scan->custom_scan_tlist, rel, scan->custom_exprs);
 	foreach (cell, scan->custom_scan_tlist)
 		columns = lappend_int(
 			columns, column_of(root, rel, lfirst_node(TargetEntry, cell)->expr));
-
-	scan->scan.scanrelid = rel->relid;
-	scan->scan.plan.targetlist = tlist;
-	scan->flags = path->flags;
-	scan->custom_private = list_make2(
-		makeConst(BYTEAOID, -1, InvalidOid, -1, PointerGetDatum(plan), false, false),
-		columns);
+	scan->custom_private = lappend(scan->custom_private, columns);
 	scan->methods = flags & FRT_PATH_COUNTS ? &frt_count_methods : &frt_scan_methods;
 	return &scan->scan.plan;
 }

@@ -69,6 +69,7 @@ static const Tariff flat_tariffs[] = {
 	 {500, 5},
 	 .compares_boxes = true},
 	{" st_dwithin st_distance geometry_distance_centroid ", {10, 2}, {20, 5}},
+	{" st_distancespheroid st_distancesphere ", {50, 50}, {100, 50}},
 	{" st_transform geography ", {15, 12}, {15, 12}},
 	{" st_x st_y st_srid st_setsrid geometry st_area st_length st_perimeter st_npoints "
 	 "st_envelope st_expand st_force2d st_curvetoline st_geometrytype st_isempty "

@@ -26,6 +26,7 @@
 #include "planner/estimates.h"
 #include "planner/functions.h"
 #include "planner/refine.h"
+#include "planner/spellings.h"
 #include "planner/tables.h"
 #include "scan/bound.h"
 #include "scan/keys.h"
@@ -229,6 +230,19 @@ is_worth_a_shape(const Refiner *refiner, const Conjunction *all, Selectivity box
 	return refiner->is_thorough && box * all->entries * all->others > FEW_ROWS;
 }
 
+/* Through a lens there is no box of keys, so only the sieve can tell what is near. */
+static Selectivity
+count_in_view(Refiner *refiner, FrtArgument *argument, Conjunction *all)
+{
+	if (argument->test.view == NULL)
+		return -1;
+	frt_argument_constrain(argument, &all->query.term);
+	argument->test.accepts = true;
+	all->sieve.tests[all->sieve.ntests++] = &argument->test;
+	return count_share(refiner, all,
+					   refiner->is_thorough ? FRT_THOROUGH_LEAVES : FRT_ROUGH_LEAVES);
+}
+
 /*
  * A spatial function, or a point in a polygon or circle.  "box" is negative unless it
  * is known already.  Returns the share in the shape, or else a negative number.
@@ -252,6 +266,8 @@ count_in_shape(Refiner *refiner, FrtMatch *match, Datum value, Conjunction *all,
 
 	/* A geometry gets no shape yet, as the clause has no function to read it with. */
 	argument = make_argument(refiner, clause, value, distance, NULL);
+	if (clause->kind == FRT_DERIVED)
+		return count_in_view(refiner, argument, all);
 	frt_argument_constrain(argument, &all->query.term);
 	if (*box < 0)
 		*box = count_share(refiner, all, FRT_ROUGH_LEAVES);
@@ -333,6 +349,10 @@ estimate_match(Refiner *refiner, FrtMatch *match, Conjunction *all, Selectivity 
 		all->entries *= share;
 	else
 		share = *box >= 0 ? *box : share_of_derived_box(refiner, match);
+
+	/* The server would take a third of the rows for a comparison. */
+	if (share < 0 && match->clause.spelling.question != FRT_ASKS_NOTHING)
+		share = FRT_DEFAULT_SPELLING_SELECTIVITY;
 	return share;
 }
 

@@ -3,7 +3,8 @@
  *	  Offering the planner a custom scan of a table.
  *
  * The scan hands up only plain columns and knows nothing of EvalPlanQual, so it is
- * not offered where rows are locked or changed.  The ordinary scans serve those.
+ * not offered where rows are locked or changed.  The ordinary scans serve those, or for
+ * a spelling the scans of whole_row_paths.c.
  */
 #include "postgres.h"
 
@@ -28,8 +29,7 @@ may_scan(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
 	foreach (cell, rel->indexlist)
 		has_index |= frt_is_usable(lfirst(cell));
 	if (!has_index || !enable_indexscan || rte->inh || rte->tablesample != NULL ||
-		IS_DUMMY_REL(rel) || root->rowMarks != NIL ||
-		bms_is_member((int) rel->relid, root->all_result_relids))
+		IS_DUMMY_REL(rel))
 		return false;
 
 	table = table_open(rte->relid, NoLock);
@@ -46,8 +46,8 @@ has_only_user_columns(const Bitmapset *columns)
 		   bms_next_member(columns, -1) + FirstLowInvalidHeapAttributeNumber > 0;
 }
 
-static bool
-can_return(const IndexOptInfo *index, Bitmapset *columns)
+bool
+frt_can_return(const IndexOptInfo *index, Bitmapset *columns)
 {
 	for (int i = 0; i < index->ncolumns; i++)
 	{
@@ -102,6 +102,9 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	CustomPath *custom;
 	ListCell *cell;
 
+	if (root->rowMarks != NIL ||
+		bms_is_member((int) rel->relid, root->all_result_relids))
+		return NULL;
 	if (!(request.flags & FRT_PATH_COUNTS))
 	{
 		always_read = columns_read_above(root, rel, request.required_outer);
@@ -118,7 +121,7 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	if (!has_only_user_columns(always_read) || !has_only_user_columns(used) ||
 		!(has_condition || (request.flags & FRT_PATH_COUNTS)))
 		return NULL;
-	if (enable_indexonlyscan && can_return(index, always_read))
+	if (enable_indexonlyscan && frt_can_return(index, always_read))
 		request.flags |= FRT_PATH_COVERED;
 
 	custom = makeNode(CustomPath);
@@ -218,7 +221,10 @@ offer(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	Path *partial;
 
 	if (path == NULL)
+	{
+		frt_add_whole_row_path(root, index, request.required_outer);
 		return;
+	}
 	if (rel->consider_parallel && path->param_info == NULL &&
 		(partial = partial_twin(root, path)) != NULL)
 		add_partial_path(rel, partial);
@@ -230,6 +236,7 @@ add_index_paths(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 {
 	ListCell *cell;
 
+	frt_add_nearest_path(root, index);
 	offer(root, index, request);
 	foreach (cell, useful_outer_sets(root, index))
 	{

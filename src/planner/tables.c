@@ -5,13 +5,16 @@
 #include "postgres.h"
 
 #include "lib/ilist.h"
+#include "nodes/nodeFuncs.h"
 #include "optimizer/cost.h"
 #include "planner/ancestry.h"
 #include "planner/bounds.h"
 #include "planner/clauses.h"
 #include "planner/join_shares.h"
+#include "planner/paths.h"
 #include "planner/prices.h"
 #include "planner/refine.h"
+#include "planner/spellings.h"
 #include "planner/tables.h"
 
 /* With more tables than this, as with partitions, none is worth a thorough estimate. */
@@ -90,6 +93,15 @@ serves_any(PlannerInfo *root, IndexOptInfo *index, List *rinfos)
 	return false;
 }
 
+/* The server's own scans serve the index's own operator. */
+static bool
+serves_order(PlannerInfo *root, IndexOptInfo *index)
+{
+	const FrtMatch *order = frt_match_order(root, index);
+
+	return order != NULL && !order->clause.spelling.is_own_operator;
+}
+
 static bool
 has_served_clause(PlannerInfo *root, RelOptInfo *rel)
 {
@@ -100,7 +112,8 @@ has_served_clause(PlannerInfo *root, RelOptInfo *rel)
 		IndexOptInfo *index = lfirst(cell);
 
 		if (frt_is_usable(index) && (serves_any(root, index, rel->joininfo) ||
-									 serves_any(root, index, rel->baserestrictinfo)))
+									 serves_any(root, index, rel->baserestrictinfo) ||
+									 serves_order(root, index)))
 			return true;
 	}
 	return false;
@@ -171,25 +184,51 @@ set_price(Level *level, PlannerInfo *root, RestrictInfo *rinfo, Cost price)
 	level->priced = lappend(level->priced, rinfo);
 }
 
+/* The server would take a third of all pairs for a join on a distance. */
+static bool
+compares_distance(PlannerInfo *root, const RelOptInfo *rel, RestrictInfo *rinfo)
+{
+	ListCell *cell;
+
+	foreach (cell, is_opclause(rinfo->clause) ? rel->indexlist : NIL)
+	{
+		if (frt_is_usable(lfirst(cell)) &&
+			frt_match_clause(root, lfirst(cell), rinfo)->clause.spelling.question ==
+				FRT_ASKS_DISTANCE)
+			return true;
+	}
+	return false;
+}
+
 static void
 price_join_clause(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table,
 				  int position)
 {
 	RestrictInfo *rinfo = list_nth(rel->joininfo, position);
 	Cost price = frt_true_cost(root, (Node *) rinfo->clause, 1);
+	bool is_distance = compares_distance(root, rel, rinfo);
 	Selectivity share;
 
 	/* A partition's join clauses are copies of its parent's, in the same order. */
 	for (const RelOptInfo *owner = rel;
 		 owner != NULL && list_length(owner->joininfo) == list_length(rel->joininfo);
 		 owner = frt_parent_of(root, owner))
-		set_price(level, root, list_nth(owner->joininfo, position), price);
+	{
+		RestrictInfo *own = list_nth(owner->joininfo, position);
+
+		set_price(level, root, own, price);
+		if (is_distance)
+			own->norm_selec = own->outer_selec = FRT_DEFAULT_SPELLING_SELECTIVITY;
+	}
 
 	/* The share matters only if the join could start from a few of many rows. */
 	if ((rel->rows < rel->tuples || rel->has_eclass_joins) && rel->tuples > MANY_ROWS &&
 		level->nindexed <= FEW_TABLES &&
 		(share = frt_share_of_join(root, rel, rinfo)) >= 0)
 		table->box_shares = frt_add_box_share(table->box_shares, rinfo, share);
+	else if (is_distance)
+		table->box_shares = frt_add_box_share(table->box_shares, rinfo,
+											  FRT_DEFAULT_SPELLING_SELECTIVITY);
 }
 
 static void

@@ -17,6 +17,7 @@
 #include "miscadmin.h"
 #include "layout/rows.h"
 #include "layout/srid.h"
+#include "scan/alternatives.h"
 #include "scan/scan.h"
 #include "utils/float.h"
 
@@ -247,7 +248,11 @@ rank_and_push(FrtScan *scan, Batch *batch, FrtBoxes *boxes, int count, uint64 ch
 {
 	double gaps[FRT_GROUP_SIZE];
 
-	close_absent_gaps(scan, boxes, chosen, kinds, stride);
+	if (scan->ranking != NULL)
+		frt_lens_map_boxes(&scan->ranking->lens, boxes, scan->index.layout.nspatial,
+						   chosen, boxes);
+	else
+		close_absent_gaps(scan, boxes, chosen, kinds, stride);
 	frt_kernels->gaps(boxes, count, &scan->nearest.distance.origin, gaps);
 	if (is_lossy(scan))
 		coarsen_gaps(gaps, count, batch->item.kind);
@@ -263,10 +268,28 @@ rank_and_push(FrtScan *scan, Batch *batch, FrtBoxes *boxes, int count, uint64 ch
 		pfree(batch);
 }
 
+/* A slow sieve must not be asked while a page is locked. */
+static inline bool
+may_sift(const FrtScan *scan, ItemKind kind)
+{
+	return scan->sieve != NULL && (kind == ITEM_CHILDREN || !scan->sieve->is_slow);
+}
+
+static inline uint64
+not_out(FrtVerdicts verdicts)
+{
+	return verdicts.in | verdicts.unknown;
+}
+
 static void
 push_directory(FrtScan *scan, Batch *batch, const FrtDirectory *directory)
 {
+	uint32 chosen = frt_query_directory(&scan->query, directory);
 	FrtBoxes boxes;
+
+	if (chosen != 0 && may_sift(scan, batch->item.kind))
+		chosen = not_out(
+			frt_sift_directory(scan->sieve, &scan->index.layout, directory, chosen));
 
 	for (int a = 0; a < scan->index.layout.nspatial; a++)
 	{
@@ -284,8 +307,7 @@ push_directory(FrtScan *scan, Batch *batch, const FrtDirectory *directory)
 			boxes.high[a][i] = frt_double(range.max);
 		}
 	}
-	rank_and_push(scan, batch, &boxes, directory->count,
-				  frt_query_directory(&scan->query, directory), directory->kinds, 1);
+	rank_and_push(scan, batch, &boxes, directory->count, chosen, directory->kinds, 1);
 }
 
 static void
@@ -327,6 +349,8 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 
 	if (page->head.marks)
 		slots &= ~frt_piece_hidden(parent->piece, page)[g];
+	if (slots != 0 && may_sift(scan, ITEM_ENTRIES))
+		slots = not_out(frt_sift_group(scan->sieve, reader, slots));
 	if (slots == 0)
 		return;
 	size = offsetof(EntryBatch, entries) +
@@ -539,8 +563,11 @@ frt_nearest_start(FrtScan *scan)
 
 	search->queue = (pairingheap){compare_items, scan, NULL};
 	search->spent = NULL;
-	search->is_null = key->sk_flags & SK_ISNULL;
-	if (search->is_null)
+	search->is_null =
+		scan->ranking ? scan->ranking->is_null : key->sk_flags & SK_ISNULL;
+	if (scan->ranking != NULL)
+		search->distance = scan->ranking->distance;
+	else if (search->is_null)
 		memset(&search->distance, 0, sizeof(FrtDistance));
 	else
 		frt_measure(&condition, &search->distance);

@@ -66,6 +66,14 @@ typedef struct FrtWindowSearch
 	FrtVisitStack stack;
 } FrtWindowSearch;
 
+/* Lower bounds of a distance that is not the index's own: gaps between mapped boxes. */
+typedef struct FrtRanking
+{
+	FrtLens lens;
+	FrtDistance distance;
+	bool is_null; /* every distance is */
+} FrtRanking;
+
 /* A search in the order of distance. */
 typedef struct FrtNearestSearch
 {
@@ -91,7 +99,8 @@ typedef struct FrtScan
 	BlockNumber heap_blocks; /* the heap has at least so many */
 	FrtRepeats repeats;
 
-	/* What a custom scan may add to a window search. */
+	/* What a custom scan may add to a search. */
+	const FrtRanking *ranking; /* in place of an ordering operator */
 	FrtParallelScan *shared;
 	const FrtSieve *sieve;
 	bool tallies;  /* count the matches that need no heap, instead of returning them */

@@ -9,31 +9,6 @@
 /* Descending into so few boxes costs less than preparing a large shape. */
 #define FEW_BOXES 2
 
-static FrtRect
-rectangle_at(const FrtBoxes *boxes, int i)
-{
-	return (FrtRect){{boxes->low[0][i], boxes->low[1][i]},
-					 {boxes->high[0][i], boxes->high[1][i]}};
-}
-
-/* Boxes that are far apart have no edges in common, so each is judged by itself. */
-static FrtVerdicts
-judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
-{
-	FrtVerdicts verdicts = {0};
-	int i;
-
-	for_each_bit (i, candidates)
-	{
-		FrtRect box = rectangle_at(boxes, i);
-		FrtVerdict verdict = frt_shape_judge(shape, &box);
-
-		verdicts.in |= (uint64) (verdict == FRT_IN) << i;
-		verdicts.unknown |= (uint64) (verdict == FRT_UNKNOWN) << i;
-	}
-	return verdicts;
-}
-
 /*
  * A box is in if every test finds it in, and out if any finds it out.  "around" is
  * given only with the boxes of rows, which touch each of their sides.
@@ -51,7 +26,9 @@ judge(const FrtSieve *sieve, const FrtRect *around, const FrtBoxes *boxes,
 
 		if (test->prepare != NULL && !may_wait)
 			test->prepare(test->arg);
-		if (test->ball != NULL)
+		if (test->view != NULL)
+			verdicts = frt_view_judge(test->view, boxes, candidates, around != NULL);
+		else if (test->ball != NULL)
 			verdicts = frt_ball_judge(test->ball, boxes, candidates);
 		else if (test->shape != NULL && around != NULL)
 		{
@@ -61,7 +38,7 @@ judge(const FrtSieve *sieve, const FrtRect *around, const FrtBoxes *boxes,
 					frt_shape_reached(test->shape, around, boxes, verdicts.unknown);
 		}
 		else if (test->shape != NULL)
-			verdicts = judge_singly(test->shape, boxes, candidates);
+			verdicts = frt_shape_judge_singly(test->shape, boxes, candidates);
 		candidates = verdicts.unknown | (test->rejects ? 0 : verdicts.in);
 		in &= test->accepts ? verdicts.in : 0;
 	}
@@ -75,7 +52,8 @@ decides_nothing(const FrtSieve *sieve)
 	{
 		const FrtShapeTest *test = sieve->tests[t];
 
-		if (test->shape != NULL || test->ball != NULL || test->prepare != NULL)
+		if (test->shape != NULL || test->ball != NULL || test->view != NULL ||
+			test->prepare != NULL)
 			return false;
 	}
 	return true;

@@ -9,14 +9,15 @@
 #ifndef FRT_SIEVE_H
 #define FRT_SIEVE_H
 
+#include "lens/view.h"
 #include "pages/reader.h"
-#include "shape/ball.h"
 
-/* The shape of one condition.  With neither a shape nor a ball, it decides nothing. */
+/* The shape of one condition.  With no shape, ball or view, it decides nothing. */
 typedef struct FrtShapeTest
 {
 	FrtShape *shape;
 	const FrtBall *ball;
+	const FrtView *view;
 	bool accepts;	   /* is the condition true for a row that is in? */
 	bool rejects;	   /* or false? */
 	bool accepts_part; /* is it true for one that merely has a point that is in? */

@@ -18,8 +18,10 @@ frt_vicinity_start(FrtScan *scan)
 	bool is_covered =
 		frt_predicate_lock(&scan->index, &scan->query, scan->desc->xs_snapshot);
 
-	/* A parallel search cannot begin again. */
-	scan->has_locked_query = is_covered || scan->desc->parallel_scan == NULL;
+	/* A parallel search cannot begin again, and a ranking's radius is no box of keys.
+	 */
+	scan->has_locked_query =
+		is_covered || (scan->desc->parallel_scan == NULL && scan->ranking == NULL);
 	scan->nearest.locked_radius = is_covered || !scan->has_locked_query ? INFINITY : -1;
 	frt_nearest_start(scan);
 }

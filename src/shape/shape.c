@@ -198,6 +198,24 @@ frt_shape_judge(FrtShape *shape, const FrtRect *box)
 }
 
 FrtVerdicts
+frt_shape_judge_singly(FrtShape *shape, const FrtBoxes *boxes, uint64 candidates)
+{
+	FrtVerdicts verdicts = {0};
+	int i;
+
+	for_each_bit (i, candidates)
+	{
+		FrtRect box = {{boxes->low[0][i], boxes->low[1][i]},
+					   {boxes->high[0][i], boxes->high[1][i]}};
+		FrtVerdict verdict = frt_shape_judge(shape, &box);
+
+		verdicts.in |= (uint64) (verdict == FRT_IN) << i;
+		verdicts.unknown |= (uint64) (verdict == FRT_UNKNOWN) << i;
+	}
+	return verdicts;
+}
+
+FrtVerdicts
 frt_shape_judge_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
 					  uint64 candidates)
 {

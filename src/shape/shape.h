@@ -69,6 +69,10 @@ extern FrtShape *frt_shape_from_circle(const FrtShapeHost *host, double x, doubl
 /* Judging may prepare the shape further, once the work done shows that it pays. */
 extern FrtVerdict frt_shape_judge(FrtShape *shape, const FrtRect *box);
 
+/* Boxes that are far apart have no edges in common, so each is judged by itself. */
+extern FrtVerdicts frt_shape_judge_singly(FrtShape *shape, const FrtBoxes *boxes,
+										  uint64 candidates);
+
 /* "around" must cover the candidates, so that its few edges are found only once. */
 extern FrtVerdicts frt_shape_judge_boxes(FrtShape *shape, const FrtRect *around,
 										 const FrtBoxes *boxes, uint64 candidates);
