@@ -296,7 +296,7 @@ price_level(Level *level, PlannerInfo *root)
 	{
 		RelOptInfo *rel = root->simple_rel_array[relid];
 
-		if (level->tables[relid] == NULL || rel->pathlist != NIL)
+		if (rel == NULL || level->tables[relid] == NULL || rel->pathlist != NIL)
 			continue;
 		level->tables[relid]->withheld = rel->indexlist;
 		rel->indexlist = NIL;
