@@ -73,7 +73,7 @@ frt_outward_key(const BOX *box, int64 *lanes)
 typedef bool (*Threshold)(double key, double value);
 
 static bool
-reaches(double key, double value)
+is_at_least(double key, double value)
 {
 	return FPge(key, value);
 }
@@ -117,7 +117,7 @@ at_least(double value, FrtComparison comparison)
 	if (isnan(value))
 		return FRT_EMPTY_RANGE;
 	return (FrtRange){comparison == FRT_EXACTLY ? ~frt_ordinal(0.0 - value)
-												: first_passing(reaches, value),
+												: first_passing(is_at_least, value),
 					  PG_INT64_MAX};
 }
 

@@ -43,6 +43,10 @@ frt_term_within(const FrtIndex *index, Snapshot snapshot, const FrtDistance *dis
 	double rank = (radius < 0 ? 0 : radius) / distance->scale * (1 + ROUNDING);
 	double gap = rank + origin->slack + distance->overhang;
 
+	/* Each allowance may only widen the search. */
+	Assert(!(origin->slack < 0) && origin->slack_per_size >= 0 &&
+		   distance->overhang >= 0);
+
 	if (distance->odd > rank)
 		frt_term_allow(term, 0, (uint16) ~FRT_ODD);
 	if (distance->empty > rank)

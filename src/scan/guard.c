@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "port/pg_bitutils.h"
 #include "scan/guard.h"
 #include "utils/memutils.h"
 
@@ -49,13 +50,15 @@ frt_guard_vouches_for(FrtGuard *guard, Relation heap, const BlockNumber *blocks,
 					  uint64 candidates)
 {
 	const FrtMapPage *map =
-		frt_guard_map_of(guard, heap, blocks[__builtin_ctzll(candidates)]);
+		frt_guard_map_of(guard, heap, blocks[pg_rightmost_one_pos64(candidates)]);
 	const volatile uint8 *bits = map->bits;
 	BlockNumber first = map->number * FRT_BLOCKS_PER_MAP_PAGE;
 	int count = 64 - __builtin_clzll(candidates);
 	uint8 all = VISIBILITYMAP_ALL_VISIBLE;
 	uint64 visible = 0;
 	int i;
+
+	Assert(BufferIsValid(guard->meta));
 
 	/* As a rule one page of the map has all the blocks, and all are visible. */
 	for (i = 0; i < count && blocks[i] - first < FRT_BLOCKS_PER_MAP_PAGE; i++)

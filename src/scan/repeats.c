@@ -87,5 +87,6 @@ frt_repeats_expect(FrtRepeats *repeats, FrtPointer stale)
 bool
 frt_is_repeat(const FrtRepeats *repeats, const FrtEntry *entry)
 {
+	Assert(frt_repeats_are_expected(repeats));
 	return numbers_lookup(repeats->returned, frt_entry_tid(entry)) != NULL;
 }

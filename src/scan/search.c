@@ -80,6 +80,7 @@ frt_scan_note_dead(FrtScan *scan, FrtSlot slot)
 {
 	if (frt_is_standby_snapshot(scan->desc->xs_snapshot))
 		return;
+	Assert(scan->nfound_dead < FRT_MAX_FOUND_DEAD);
 	scan->found_dead[scan->nfound_dead++] = slot;
 	if (scan->nfound_dead == FRT_MAX_FOUND_DEAD)
 		frt_scan_record_dead(scan);

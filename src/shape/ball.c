@@ -59,6 +59,7 @@ frt_ball_judge(const FrtBall *ball, const FrtBoxes *boxes, uint64 candidates)
 	uint64 out = 0;
 	int i;
 
+	Assert(ball->inner <= ball->outer);
 	for_each_bit (i, candidates)
 	{
 		double gaps = 0;

@@ -97,10 +97,10 @@ share_edge(Probe *probe, const FrtChain *chain, uint32 number, bool sides_matter
 		}
 		if (distance)
 		{
-			Reach reach = find_reach(probe->outline, box, &edge, &axis);
+			Proximity proximity = find_proximity(probe->outline, box, &edge, &axis);
 
-			near |= bits_in_batch(reach.near, v);
-			held |= bits_in_batch(reach.held, v);
+			near |= bits_in_batch(proximity.near, v);
+			held |= bits_in_batch(proximity.held, v);
 		}
 	}
 	probe->near |= near;

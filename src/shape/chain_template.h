@@ -68,11 +68,11 @@ narrow_by_slabs(const Probe *probe, const FrtSlabs *slabs, int i, bool distance,
 	children->east |= bits_of((gap > 0) & ((slab_low > high) ^ (normal_x < 0))) << i;
 	if (distance)
 	{
-		Floats reach = greatest(slab_low - low, high - slab_high);
+		Floats farthest = greatest(slab_low - low, high - slab_high);
 		float limit = probe->outline->near_squared;
 
 		children->near &= ~(bits_of(squared_excess(gap, spread(0)) > limit) << i);
-		children->hold &= ~(bits_of(squared_excess(reach, spread(0)) > limit) << i);
+		children->hold &= ~(bits_of(squared_excess(farthest, spread(0)) > limit) << i);
 	}
 }
 
@@ -134,10 +134,10 @@ test_run(Probe *probe, const FrtChain *chain, uint32 run, bool distance)
 		if (distance)
 		{
 			AxisVector axis = axis_of_edges(&edge);
-			Reach reach = find_reach(outline, &probe->box, &edge, &axis);
+			Proximity proximity = find_proximity(outline, &probe->box, &edge, &axis);
 
-			edges.near |= bits_of(reach.near) << i;
-			edges.hold |= bits_of(reach.held) << i;
+			edges.near |= bits_of(proximity.near) << i;
+			edges.hold |= bits_of(proximity.held) << i;
 		}
 	}
 	return (Children){edges.meet & present, edges.east & present,
@@ -216,6 +216,7 @@ walk_branch(Probe *probe, const FrtChain *chain, FrtBranch branch, bool distance
 			children.east &= ~visit;
 			for_each_bit (c, visit)
 				stack[depth++] = frt_child_branch(branch, c);
+			Assert(depth <= MAX_BRANCHES);
 		}
 		if (chain->is_ring)
 			walk.winding +=

@@ -114,19 +114,19 @@ axis_of_edges(const EdgeVector *edge)
 		length * 0.5f};
 }
 
-typedef struct Reach
+typedef struct Proximity
 {
 	Ints near; /* some point of the box may be within the distance of the edge */
 	Ints held; /* every point of it is */
-} Reach;
+} Proximity;
 
 /*
  * The box is replaced by the one around it that is parallel to the edge.  That
  * loses nothing beside the edge; beyond its ends, the edge's own box helps.
  */
-static VECTOR_INLINE Reach
-find_reach(const FrtOutline *outline, const BoxVector *box, const EdgeVector *edge,
-		   const AxisVector *axis)
+static VECTOR_INLINE Proximity
+find_proximity(const FrtOutline *outline, const BoxVector *box, const EdgeVector *edge,
+			   const AxisVector *axis)
 {
 	BoxVector span = box_of_edges(edge);
 	Floats x = (box->low[0] + box->high[0]) * 0.5f - axis->middle[0];
@@ -142,7 +142,7 @@ find_reach(const FrtOutline *outline, const BoxVector *box, const EdgeVector *ed
 	Floats nearest = greatest(squared_excess(along - half_along, across - half_across),
 							  nearest_squared(box, &span));
 
-	return (Reach){nearest <= outline->near_squared,
-				   squared_excess(along + half_along, across + half_across) <
-					   outline->held_squared};
+	return (Proximity){nearest <= outline->near_squared,
+					   squared_excess(along + half_along, across + half_across) <
+						   outline->held_squared};
 }

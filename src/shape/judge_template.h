@@ -245,6 +245,7 @@ judge_in_frame(FrtShape *shape, Floats sides)
 							   : judge_outline(&probe, (Mode){false, false});
 
 	charge_steps(shape, &probe, 1);
+	Assert(verdicts.in + verdicts.unknown <= 1);
 	return verdicts.in * FRT_IN + verdicts.unknown * FRT_UNKNOWN;
 }
 
@@ -259,6 +260,7 @@ consult_grid(FrtShape *shape, Floats sides)
 
 	if (((places[0] ^ places[2]) | (places[1] ^ places[3])) != 0)
 		return FRT_UNKNOWN;
+	Assert(*cell <= FRT_UNJUDGED);
 	if (unlikely(*cell == FRT_UNJUDGED))
 	{
 		Ints cell_sides = (places + (Ints){0, 0, 1, 1}) << shift;
@@ -314,12 +316,12 @@ judge_box(FrtShape *shape, const FrtRect *box)
 	for (int a = 0; a < 2; a++)
 	{
 		double gap = Max(core->low[a] - box->high[a], box->low[a] - core->high[a]);
-		double reach = Max(core->low[a] - box->low[a], box->high[a] - core->high[a]);
+		double span = Max(core->low[a] - box->low[a], box->high[a] - core->high[a]);
 
 		gap = Max(gap, 0);
-		reach = Max(reach, 0);
+		span = Max(span, 0);
 		nearest += gap * gap;
-		farthest += reach * reach;
+		farthest += span * span;
 	}
 	return (nearest <= shape->near_squared) + (farthest < shape->held_squared);
 }
@@ -346,12 +348,12 @@ judge_plain_boxes(const FrtShape *shape, const FrtBoxes *boxes, int count, bool 
 			Doubles low = load_doubles(boxes->low[a] + i);
 			Doubles high = load_doubles(boxes->high[a] + i);
 			Doubles gap = greatest_doubles(core->low[a] - high, low - core->high[a]);
-			Doubles reach = greatest_doubles(core->low[a] - low, high - core->high[a]);
+			Doubles span = greatest_doubles(core->low[a] - low, high - core->high[a]);
 
 			gap = greatest_doubles(gap, zero);
-			reach = greatest_doubles(reach, zero);
+			span = greatest_doubles(span, zero);
 			nearest += gap * gap;
-			farthest += reach * reach;
+			farthest += span * span;
 			proper &= low <= high;
 			inside &= (low > core->low[a]) & (high < core->high[a]);
 			outside |= (low > shape->bounds.high[a]) | (high < shape->bounds.low[a]);
@@ -439,6 +441,7 @@ judge_boxes(FrtShape *shape, const FrtRect *around, const FrtBoxes *boxes,
 		verdicts = judge_outline_boxes(shape, around, boxes, candidates);
 	else
 		verdicts = judge_singly(shape, boxes, candidates);
+	Assert((verdicts.in & verdicts.unknown & candidates) == 0);
 	return (FrtVerdicts){verdicts.in & candidates, verdicts.unknown & candidates};
 }
 

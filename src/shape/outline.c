@@ -59,6 +59,8 @@ put_vertex(const FrtOutline *outline, uint32 position, FrtXY vertex)
 	FrtXY centre = {outline->centre[0], outline->centre[1]};
 	FrtXY whole = ((vertex - centre) * outline->scale + FRT_ROUNDER) - FRT_ROUNDER;
 
+	/* Whole numbers in the frame are exact as floats, and so are their differences. */
+	Assert(fabs(whole[0]) < FRT_FRAME && fabs(whole[1]) < FRT_FRAME);
 	outline->vertices[0][position] = (float) whole[0];
 	outline->vertices[1][position] = (float) whole[1];
 }
@@ -82,6 +84,7 @@ copy_path(Builder *builder, const FrtPath *source, double leeway)
 	}
 	if (frt_lacks_end(source))
 		put_vertex(&outline, end++, frt_path_vertex(&path, 0));
+	Assert(end - first >= 2);
 	builder->nvertices = end;
 	return (FrtChain){.first = first,
 					  .nedges = end - first - 1,
@@ -126,6 +129,7 @@ set_child(FrtFork *fork, int child, FloatBox box, FloatBox *whole)
 static FrtFork *
 new_fork(Builder *builder)
 {
+	Assert(builder->nforks < builder->outline->nforks);
 	if (++builder->nforks % FRT_BREATH == 0)
 		builder->host->breathe();
 	return &builder->outline->forks[builder->nforks - 1];
@@ -270,6 +274,7 @@ frt_make_outline(const FrtSurvey *survey)
 	outline->vertices[1] = outline->vertices[0] + census.vertices;
 	memset(outline->vertices[1] + census.vertices, 0, FRT_FAN * sizeof(float));
 
+	Assert(shape->bytes <= builder.host->budget);
 	set_frame(outline, survey, leeway);
 	copy_paths(&builder, survey, leeway);
 	build_chains(&builder, outline->chains, outline->nparts, &root);

@@ -212,6 +212,7 @@ note_meeting(const FrtMeeting *meeting, void *arg)
 static void
 conclude_lines(Pair *pair)
 {
+	Assert(are_lines(pair) && !pair->has_doubt);
 	pair->meet = pair->has_contact ? FRT_IN : FRT_OUT;
 	pair->interiors_meet = pair->interiors_meet == FRT_IN ? FRT_IN : FRT_OUT;
 	pair->share_length = FRT_OUT;
@@ -268,6 +269,7 @@ place_samples(Pair *pair, int g)
 static void
 conclude_clear(Pair *pair, const Places *places)
 {
+	Assert(!pair->has_contact);
 	if (places[0].unknown || places[1].unknown)
 		return;
 	for (int g = 0; g < 2; g++)

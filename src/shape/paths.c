@@ -130,6 +130,7 @@ begin_geometry(FrtPathReader *reader)
 	reader->path.stride = axes[type / 1000] * sizeof(double);
 	type %= 1000;
 
+	Assert(reader->geometries > 0 && reader->holes == 0);
 	reader->geometries--;
 	if (reader->members > 0)
 	{

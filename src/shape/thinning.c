@@ -57,6 +57,7 @@ frt_next_kept(const FrtShapeHost *host, const FrtPath *path, uint32 kept, double
 {
 	uint32 next = kept + 1;
 
+	Assert(kept < path->nvertices && leeway > 0);
 	while (next < path->nvertices - 1)
 	{
 		uint32 further = Min(next + (next - kept + 1) / 2, path->nvertices - 1);

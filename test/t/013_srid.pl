@@ -130,24 +130,25 @@ leaves( "VACUUM s; ALTER TABLE s ALTER g TYPE geometry(Point, 4326); $as_1_0",
 leaves( 'VACUUM s; ALTER TABLE s ALTER g TYPE geometry; CALL add(0); VACUUM s',
     q{}, 'and may be dropped' );
 
-# An earlier release left this row unmarked.  Its vertices have moved out of its box.
+# An earlier release left these rows unmarked.  Their vertices have moved out of their boxes.
 my $stale = q{INSERT INTO s SELECT 0,
-	ST_QuantizeCoordinates('LINESTRING(1001.9 1001.9,1010 1001.9,1010 1010)', -2);};
+	ST_QuantizeCoordinates('LINESTRING(1001.9 1001.9,1010 1001.9,1010 1010)', -2)
+	FROM generate_series(1, 300);};
 my $decided = <<'END';
-SET enable_seqscan = off;
-EXPLAIN (ANALYZE) SELECT FROM s WHERE ST_Within(g, ST_MakeEnvelope(0.5, 0.5, 99, 99));
+SET enable_seqscan = off; SET frtree.custom_plans = on;
+EXPLAIN (ANALYZE) SELECT count(*) FROM s WHERE ST_Within(g, ST_MakeEnvelope(0.5, 0.5, 900, 900));
 SELECT count(*) FROM s WHERE ST_Within(g, ST_MakeEnvelope(1001.5, 1001.5, 1020, 1020));
 END
 for (
     [
-        "TRUNCATE s; CALL add(0, 9); $as_1_0",
-        9,
+        "TRUNCATE s; CALL add(0, 800); $as_1_0",
+        800,
         'unchecked boxes decide nothing'
     ],
-    [ 'VACUUM s',          0, 'until VACUUM has found them true' ],
-    [ $stale,              9, 'a loose row cannot be marked in such an index' ],
-    [ "$as_1_0 VACUUM s",  9, 'VACUUM finds one that is there' ],
-    [ 'REINDEX INDEX s_g', 0, 'a rebuild marks it' ],
+    [ 'VACUUM s', 0,   'until VACUUM has found them true' ],
+    [ $stale,     800, 'a loose row cannot be marked in such an index' ],
+    [ "$as_1_0 VACUUM s",  800, 'VACUUM finds one that is there' ],
+    [ 'REINDEX INDEX s_g', 0,   'a rebuild marks it' ],
   )
 {
     my ( $sql, $rechecked, $name ) = @$_;

@@ -28,7 +28,7 @@ SELECT FROM setseed(hashtext('$seed $round') / 2147483648.0);
 CALL renew_figures(120, $frames[$round % @frames]);
 CREATE TEMP TABLE tried AS SELECT * FROM random_pairs(1500);
 SELECT avg(is_settled::int) FROM tried;
-SELECT format(call, quote_literal(geom), quote_literal(other)) FROM tried WHERE result <> expected;
+SELECT format(call, quote_literal(geom::text), quote_literal(other::text)) FROM tried WHERE result <> expected;
 END
     is_deeply( \@differing, [], "round $round: the index agrees with PostGIS" );
     cmp_ok( $settled, '>', 0.6, "round $round: and settles most pairs itself" );

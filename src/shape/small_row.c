@@ -1,5 +1,5 @@
 /*
- * exact.c
+ * small_row.c
  *	  Judges a fetched row by its own vertices and edges.
  *
  * A row that its box leaves unknown is seldom on the border itself.  PostGIS
