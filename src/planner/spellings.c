@@ -16,6 +16,7 @@
 #include "opclass/catalog.h"
 #include "optimizer/paths.h"
 #include "planner/functions.h"
+#include "planner/refine.h"
 #include "planner/spellings.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
@@ -432,8 +433,12 @@ has_lens(const Matcher *matcher)
 
 	if (frt_lens_of_spelling(&clause->spelling, &srid, &lens))
 		return true;
+	/* The plan would show what the index's record says to a role that may read no row.
+	 */
 	frt_index_open(matcher->rel, &index);
-	srid = frt_only_srid(&index, !clause->is_guarded);
+	srid =
+		frt_only_srid(&index, !clause->is_guarded &&
+								  frt_may_estimate(matcher->root, matcher->index->rel));
 	return frt_lens_of_spelling(&clause->spelling, &srid, &lens);
 }
 
