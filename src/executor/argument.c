@@ -162,8 +162,8 @@ set_geography(FrtArgument *argument, double metres)
 	if (argument->srid == FRT_EARTH_SRID && may_judge_keys(argument))
 		argument->test.ball = ball;
 	else
-		ball->outer = frt_geography_reach(argument->index, argument->clause->attribute,
-										  argument->value, metres);
+		ball->outer = frt_geography_padding(
+			argument->index, argument->clause->attribute, argument->value, metres);
 }
 
 static void

@@ -13,33 +13,33 @@ typedef struct BoundState
 {
 	CustomScanState scan;
 	PlanState *index_scan; /* the child, or below it if that tests constant clauses */
-	List *reaches;
+	List *discs;
 	List *arguments;	  /* an origin and a radius for each */
 	ExprContext *context; /* holds their values during a search */
 	bool is_evaluated;
 } BoundState;
 
 void
-frt_reach_describe(FrtReach *reach, List *fields)
+frt_disc_describe(FrtDisc *disc, List *fields)
 {
-	*reach = (FrtReach){.attribute = (int) list_nth_oid(fields, FRT_BOUND_ATTRIBUTE),
-						.strategy = list_nth_oid(fields, FRT_BOUND_STRATEGY),
-						.origin_type = list_nth_oid(fields, FRT_BOUND_ORIGIN_TYPE)};
-	fmgr_info(list_nth_oid(fields, FRT_BOUND_FUNCTION), &reach->function);
+	*disc = (FrtDisc){.attribute = (int) list_nth_oid(fields, FRT_BOUND_ATTRIBUTE),
+					  .strategy = list_nth_oid(fields, FRT_BOUND_STRATEGY),
+					  .origin_type = list_nth_oid(fields, FRT_BOUND_ORIGIN_TYPE)};
+	fmgr_info(list_nth_oid(fields, FRT_BOUND_FUNCTION), &disc->function);
 }
 
 /* The scan copies its keys for each search, and never resets this one. */
 static void
-hand_over(List *reaches, ScanKey keys, int nkeys)
+hand_over(List *discs, ScanKey keys, int nkeys)
 {
-	int attribute = ((FrtReach *) linitial(reaches))->attribute;
+	int attribute = ((FrtDisc *) linitial(discs))->attribute;
 
 	for (int i = 0; i < nkeys; i++)
 	{
 		if (keys[i].sk_attno == attribute + 1 && (keys[i].sk_flags & SK_SEARCHNOTNULL))
 		{
 			keys[i].sk_flags |= FRT_SK_WITHIN;
-			keys[i].sk_argument = PointerGetDatum(reaches);
+			keys[i].sk_argument = PointerGetDatum(discs);
 			return;
 		}
 	}
@@ -59,8 +59,8 @@ begin_bound(CustomScanState *node, EState *estate, int flags)
 	state->context = CreateExprContext(estate);
 	forboth(fields, plan->custom_private, arguments, plan->custom_exprs)
 	{
-		state->reaches = lappend(state->reaches, palloc(sizeof(FrtReach)));
-		frt_reach_describe(llast(state->reaches), lfirst(fields));
+		state->discs = lappend(state->discs, palloc(sizeof(FrtDisc)));
+		frt_disc_describe(llast(state->discs), lfirst(fields));
 		state->arguments = lappend(state->arguments,
 								   ExecInitExprList(lfirst(arguments), &node->ss.ps));
 	}
@@ -69,35 +69,35 @@ begin_bound(CustomScanState *node, EState *estate, int flags)
 	{
 		IndexOnlyScanState *scan = (IndexOnlyScanState *) state->index_scan;
 
-		hand_over(state->reaches, scan->ioss_ScanKeys, scan->ioss_NumScanKeys);
+		hand_over(state->discs, scan->ioss_ScanKeys, scan->ioss_NumScanKeys);
 	}
 	else
 	{
 		IndexScanState *scan = castNode(IndexScanState, state->index_scan);
 
-		hand_over(state->reaches, scan->iss_ScanKeys, scan->iss_NumScanKeys);
+		hand_over(state->discs, scan->iss_ScanKeys, scan->iss_NumScanKeys);
 	}
 }
 
 static void
-evaluate_reaches(BoundState *state)
+evaluate_discs(BoundState *state)
 {
 	ExprContext *context = state->context;
-	ListCell *reaches;
+	ListCell *discs;
 	ListCell *arguments;
 
 	ResetExprContext(context);
-	forboth(reaches, state->reaches, arguments, state->arguments)
+	forboth(discs, state->discs, arguments, state->arguments)
 	{
-		FrtReach *reach = lfirst(reaches);
+		FrtDisc *disc = lfirst(discs);
 		List *pair = lfirst(arguments);
 		bool is_null;
 		Datum radius = ExecEvalExprSwitchContext(lsecond(pair), context, &is_null);
 
-		reach->origin =
-			ExecEvalExprSwitchContext(linitial(pair), context, &reach->is_null);
-		reach->is_null |= is_null;
-		reach->radius = is_null ? 0 : DatumGetFloat8(radius);
+		disc->origin =
+			ExecEvalExprSwitchContext(linitial(pair), context, &disc->is_null);
+		disc->is_null |= is_null;
+		disc->radius = is_null ? 0 : DatumGetFloat8(radius);
 	}
 	state->is_evaluated = true;
 }
@@ -110,7 +110,7 @@ next_row(CustomScanState *node)
 	TupleTableSlot *row;
 
 	if (!state->is_evaluated)
-		evaluate_reaches(state);
+		evaluate_discs(state);
 	row = ExecProcNode(linitial(node->custom_ps));
 	if (TupIsNull(row))
 		return NULL;

@@ -27,8 +27,8 @@ typedef enum FrtBoundField
 
 extern const CustomScanMethods frt_bound_methods;
 
-/* Fill in the part of a reach that such a list describes. */
-struct FrtReach;
-extern void frt_reach_describe(struct FrtReach *reach, List *fields);
+/* Fill in the part of a disc that such a list describes. */
+struct FrtDisc;
+extern void frt_disc_describe(struct FrtDisc *disc, List *fields);
 
 #endif

@@ -12,9 +12,9 @@
 #include <float.h>
 #include <math.h>
 
-#include "layout/srid.h"
 #include "opclass/geography.h"
 #include "opclass/postgis.h"
+#include "opclass/postgis_stored.h"
 #include "utils/lsyscache.h"
 
 #define DISTANCE 13			/* <-> and <<->> */
@@ -249,7 +249,7 @@ frt_body_stretch(Oid family, Oid type, int32 srid)
 }
 
 double
-frt_geography_reach(const FrtIndex *index, int attribute, Datum value, double metres)
+frt_geography_padding(const FrtIndex *index, int attribute, Datum value, double metres)
 {
 	double stretch =
 		frt_body_stretch(index->rel->rd_opfamily[attribute],

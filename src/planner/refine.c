@@ -146,16 +146,16 @@ add_bound(Refiner *refiner, const FrtBoundClause *bound, Conjunction *all)
 	const Const *origin = known_value(bound->origin);
 	const Const *radius = known_value(bound->radius);
 	FrtDistance distance;
-	FrtReach reach;
+	FrtDisc disc;
 
 	if (origin == NULL || radius == NULL)
 		return false;
-	frt_reach_describe(&reach, bound->fields);
-	reach.origin = origin->constvalue;
-	reach.radius = DatumGetFloat8(radius->constvalue);
-	frt_term_within_reach(open_index(refiner), GetActiveSnapshot(), &reach, &distance,
-						  &all->query.term);
-	add_disc(&distance, reach.radius, all);
+	frt_disc_describe(&disc, bound->fields);
+	disc.origin = origin->constvalue;
+	disc.radius = DatumGetFloat8(radius->constvalue);
+	frt_term_within_disc(open_index(refiner), GetActiveSnapshot(), &disc, &distance,
+						 &all->query.term);
+	add_disc(&distance, disc.radius, all);
 	return true;
 }
 

@@ -68,19 +68,15 @@ frt_term_within(const FrtIndex *index, Snapshot snapshot, const FrtDistance *dis
 }
 
 void
-frt_term_within_reach(const FrtIndex *index, Snapshot snapshot, FrtReach *reach,
-					  FrtDistance *distance, FrtTerm *term)
+frt_term_within_disc(const FrtIndex *index, Snapshot snapshot, FrtDisc *disc,
+					 FrtDistance *distance, FrtTerm *term)
 {
-	FrtCondition condition = {index,
-							  reach->attribute,
-							  reach->strategy,
-							  &reach->function,
-							  reach->origin_type,
-							  reach->origin};
+	FrtCondition condition = {index,		   disc->attribute,	  disc->strategy,
+							  &disc->function, disc->origin_type, disc->origin};
 
-	frt_term_allow(term, 0, reach->is_null ? 0 : (uint16) ~FRT_NULL(0));
-	if (reach->is_null)
+	frt_term_allow(term, 0, disc->is_null ? 0 : (uint16) ~FRT_NULL(0));
+	if (disc->is_null)
 		return;
 	frt_measure(&condition, distance);
-	frt_term_within(index, snapshot, distance, reach->radius, term);
+	frt_term_within(index, snapshot, distance, disc->radius, term);
 }

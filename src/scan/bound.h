@@ -13,11 +13,11 @@
 #include "opclass/class.h"
 #include "utils/snapshot.h"
 
-/* Marks an IS NOT NULL key whose argument is a List of FrtReach to keep within. */
+/* Marks an IS NOT NULL key whose argument is a List of FrtDisc to keep within. */
 #define FRT_SK_WITHIN 0x00010000
 
 /* "column <-> origin <= radius", for any of the column's ordering operators. */
-typedef struct FrtReach
+typedef struct FrtDisc
 {
 	int attribute; /* from 0 */
 	StrategyNumber strategy;
@@ -27,15 +27,14 @@ typedef struct FrtReach
 	bool is_null; /* either of these is */
 	Datum origin;
 	double radius;
-} FrtReach;
+} FrtDisc;
 
 /* Those of the keys that the snapshot sees.  Only the caller can test the rows. */
 extern void frt_term_within(const FrtIndex *index, Snapshot snapshot,
 							const FrtDistance *distance, double radius, FrtTerm *term);
 
-/* The same for a reach.  Unless that is null, it also fills in "distance". */
-extern void frt_term_within_reach(const FrtIndex *index, Snapshot snapshot,
-								  FrtReach *reach, FrtDistance *distance,
-								  FrtTerm *term);
+/* The same for a disc.  Unless that is null, it also fills in "distance". */
+extern void frt_term_within_disc(const FrtIndex *index, Snapshot snapshot,
+								 FrtDisc *disc, FrtDistance *distance, FrtTerm *term);
 
 #endif

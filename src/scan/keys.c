@@ -92,14 +92,14 @@ frt_query_add_array(FrtQuery *query, FrtCondition condition)
 }
 
 static void
-add_reaches(FrtScan *scan, List *reaches, FrtTerm *term)
+add_discs(FrtScan *scan, List *discs, FrtTerm *term)
 {
 	FrtDistance distance;
 	ListCell *cell;
 
-	foreach (cell, reaches)
-		frt_term_within_reach(&scan->index, scan->desc->xs_snapshot, lfirst(cell),
-							  &distance, term);
+	foreach (cell, discs)
+		frt_term_within_disc(&scan->index, scan->desc->xs_snapshot, lfirst(cell),
+							 &distance, term);
 }
 
 void
@@ -118,7 +118,7 @@ frt_query_from_keys(FrtScan *scan, ScanKey keys, int nkeys, FrtQuery *query)
 		if (key->sk_flags & SK_SEARCHNULL)
 			frt_term_allow(term, column, FRT_NULL(column));
 		else if (key->sk_flags & FRT_SK_WITHIN)
-			add_reaches(scan, (List *) DatumGetPointer(key->sk_argument), term);
+			add_discs(scan, (List *) DatumGetPointer(key->sk_argument), term);
 		else if (key->sk_flags & SK_SEARCHNOTNULL)
 			frt_term_allow(term, column, (uint16) ~FRT_NULL(column));
 		else if (key->sk_flags & SK_ISNULL)

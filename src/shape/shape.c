@@ -128,7 +128,7 @@ static double
 server_tolerance(const FrtShapeHost *host, const FrtPath *ring)
 {
 	FrtXY from = frt_path_vertex(ring, ring->nvertices - 1);
-	double reach = 0;
+	double farthest = 0;
 
 	for (uint32 i = 0; i < ring->nvertices; i++)
 	{
@@ -140,11 +140,11 @@ server_tolerance(const FrtShapeHost *host, const FrtPath *ring)
 
 		if (i % FRT_BREATH == FRT_BREATH - 1)
 			host->breathe();
-		if (narrow > reach)
-			reach = Max(reach, Min(narrow, SERVER_EPSILON / wide));
+		if (narrow > farthest)
+			farthest = Max(farthest, Min(narrow, SERVER_EPSILON / wide));
 		from = to;
 	}
-	return reach + 3 * SERVER_EPSILON;
+	return farthest + 3 * SERVER_EPSILON;
 }
 
 FrtShape *
