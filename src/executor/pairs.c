@@ -1,6 +1,6 @@
 /*
  * pairs.c
- *	  Judging a fetched line or polygon against the argument.  See pairs.h.
+ *	  Judging a row's line or polygon against the argument.  See pairs.h.
  */
 #include "postgres.h"
 
@@ -39,7 +39,8 @@ FrtVerdict
 frt_pairs_judge(FrtPairs *pairs, FmgrInfo *as_binary, FrtTopology topology,
 				HeapTuple row, Datum geometry, Datum argument)
 {
-	TransactionId xmin = HeapTupleHeaderGetRawXmin(row->t_data);
+	TransactionId xmin =
+		row != NULL ? HeapTupleHeaderGetRawXmin(row->t_data) : InvalidTransactionId;
 
 	if (!pairs->argument.is_made)
 		make_side(&pairs->argument, pairs->context, as_binary, argument);
@@ -47,11 +48,12 @@ frt_pairs_judge(FrtPairs *pairs, FmgrInfo *as_binary, FrtTopology topology,
 		return FRT_UNKNOWN;
 
 	/* Within one scan of a table, no two rows share a TID and an xmin. */
-	if (!pairs->row.is_made || !ItemPointerEquals(&pairs->tid, &row->t_self) ||
-		pairs->xmin != xmin)
+	if (row == NULL || !pairs->row.is_made || pairs->xmin != xmin ||
+		!ItemPointerEquals(&pairs->tid, &row->t_self))
 	{
 		make_side(&pairs->row, pairs->context, as_binary, geometry);
-		pairs->tid = row->t_self;
+		if (row != NULL)
+			pairs->tid = row->t_self;
 		pairs->xmin = xmin;
 	}
 	if (pairs->row.tree == NULL || pairs->row.srid != pairs->argument.srid)

@@ -1,6 +1,6 @@
 /*
  * pairs.h
- *	  Judging a fetched line or polygon against the argument, by the edges of both.
+ *	  Judging a row's line or polygon against the argument, by the edges of both.
  */
 #ifndef FRT_PAIRS_H
 #define FRT_PAIRS_H
@@ -38,8 +38,10 @@ frt_pairs_forget_argument(FrtPairs *pairs)
 	pairs->argument.is_made = false;
 }
 
-/* Does a row's geometry stand so to the argument?  Leaves garbage in the current
- * context. */
+/*
+ * Does a row's geometry stand so to the argument?  "row" is NULL if the geometry is the
+ * index's.  Leaves garbage in the current context.
+ */
 extern FrtVerdict frt_pairs_judge(FrtPairs *pairs, FmgrInfo *as_binary,
 								  FrtTopology topology, HeapTuple row, Datum geometry,
 								  Datum argument);
