@@ -38,3 +38,19 @@ BEGIN
 END $$;
 SELECT old.buffer_pages AS old_pages, new.buffer_pages AS new_pages, new.wal < old.wal - 500 * 25 AS less_wal
 FROM load(1) old, load(2) new;
+
+-- VACUUM seals an open page that is too small to flush, and long for searches to test.
+CALL create_squares('u', 0);
+CREATE INDEX u_k ON u USING frtree (k);
+INSERT INTO u SELECT id, square(spot(id)) FROM generate_series(1, 300) id;
+VACUUM u;
+INSERT INTO u SELECT id, square(spot(id)) FROM generate_series(301, 700) id;
+SELECT leaf_pages, buffer_pages, buffered_inserts FROM frtree_stats('u_k');
+
+-- An ordered search takes the entries near its origin first, and then all the others.
+INSERT INTO u VALUES (0, NULL), (-1, '(0,0),(10000,10000)'), (-2, '(4000,-50),(4001,20000)');
+SELECT bool_and(agrees) AS agree, min(rows), max(rows), min(plan), max(plan)
+FROM unnest('{"(5000,5000)", "(0,0)", "(9990,20)", "(-300,4000)", "(1e9,1e9)"}'::point[]) origin,
+     unnest('{3, 40, 1000}'::int[]) most,
+     unnest(ARRAY['true', $$k && '(3000,0),(7000,6000)'$$]) condition,
+     compare(format('SELECT k <-> %L::point FROM u WHERE %s ORDER BY 1 LIMIT %s', origin, condition, most));

@@ -34,7 +34,7 @@ def _measure(trial: Trial, data: Data, kind: str, batches: int) -> None:
         trial.record("Time a row, µs", 1e6 * cost.seconds / added, **faster)
         trial.record("WAL bytes a row", cost.wal / added)
         trial.record("Data page bytes a row", cost.written * traffic.PAGE / added)
-        trial.record("Both, bytes a row", cost.bytes / added, gist=15 if box else 10)
+        trial.record("Both, bytes a row", cost.bytes / added, gist=25 if box else 18)
         trial.record("Pages written", cost.written)
         trial.record("Pages read", cost.read)
         trial.record("Modelled flash time a row, µs", cost.flash_us / added)

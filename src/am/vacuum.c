@@ -18,6 +18,9 @@
 #define FLUSH_SHARE 0.125
 #define FLUSH_ENTRIES 512
 
+/* Short of that, it seals an open page of so many: searches test them one by one. */
+#define SEAL_ENTRIES 128
+
 typedef struct Deletion
 {
 	IndexBulkDeleteCallback is_dead;
@@ -110,16 +113,19 @@ tidy_node(const FrtIndex *index, FrtNode *node, void *arg)
 	census = frt_node_census(index, node);
 	tidying->stats->num_index_tuples += census.entries;
 
-	/*
-	 * A flush pays when it spares searches a page, which it does not for long if the
-	 * buffer is filling again; or when it lets the node go.
-	 */
-	if ((census.buffered >=
-			 Min(FLUSH_SHARE * index->options.buffer_limit, FLUSH_ENTRIES) &&
-		 !is_filling(index, node, tidying)) ||
-		(census.entries == 0 && node->head.nchildren > 0))
+	/* A flush lets an empty node go. */
+	if (census.entries == 0)
+		return node->head.nchildren == 0 || frt_flush(index, NULL, node);
+
+	/* Otherwise a rewrite is for searches, which gain little if inserts go on. */
+	if (census.buffered == 0 || is_filling(index, node, tidying))
+		return false;
+	if (census.buffered >=
+		Min(FLUSH_SHARE * index->options.buffer_limit, FLUSH_ENTRIES))
 		return frt_flush(index, NULL, node);
-	return node->head.nchildren == 0;
+	return index->format > 1 &&
+		   census.buffered - frt_node_sealed(node) >= SEAL_ENTRIES &&
+		   frt_seal(index, NULL, node);
 }
 
 IndexBulkDeleteResult *

@@ -84,6 +84,21 @@ frt_node_fit_bounds(const FrtIndex *index, FrtNode *node)
 	return !frt_bounds_cover(&index->layout, &node->bounds, &old);
 }
 
+int
+frt_node_sealed(const FrtNode *node)
+{
+	int count = 0;
+
+	for (int i = 0; i < node->head.nchildren; i++)
+	{
+		const FrtChild *child = &node->children[i];
+
+		if (child->head.role == FRT_INPUT_TREE)
+			count += child->head.count - frt_child_count_marks(child, FRT_DELETED);
+	}
+	return count;
+}
+
 Size
 frt_node_slots(const FrtNode *node)
 {

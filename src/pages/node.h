@@ -113,6 +113,9 @@ extern FrtChild *frt_node_open_page(FrtNode *node);
 /* Make its bounds those of its children, and say whether they shrank. */
 extern bool frt_node_fit_bounds(const FrtIndex *index, FrtNode *node);
 
+/* The entries of its input trees that are not deleted. */
+extern int frt_node_sealed(const FrtNode *node);
+
 /* No fewer than the entries in its pages. */
 extern Size frt_node_slots(const FrtNode *node);
 

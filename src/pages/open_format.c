@@ -440,6 +440,49 @@ frt_open_decode(const FrtLayout *layout, const FrtOpenPage *open, int g, uint64 
 
 /* Searching */
 
+#define NO_VALUES ((FrtFieldRange){1, 0})
+
+/* Cut a range down to the hull of "length" more than "first", taken modulo 2^64. */
+static FrtFieldRange
+narrow(FrtFieldRange range, uint64 first, uint64 length)
+{
+	uint64 last = first + length;
+
+	if (first <= last)
+		return (FrtFieldRange){Max(range.min, first), Min(range.max, last)};
+
+	/* The values wrap round, and so leave a gap from "last" to "first". */
+	if (first > range.max)
+		range.max = Min(range.max, last);
+	else if (last < range.min)
+		range.min = Max(range.min, first);
+	return range;
+}
+
+static FrtFieldRange
+range_of_low_ends(const FrtOpenPage *open, FrtAxis axis, FrtEnds ends)
+{
+	const FrtField *lanes = open->plan->fields + FRT_FIELD_LANES;
+	FrtField low = lanes[axis.low];
+	FrtField size = axis.high == axis.low ? (FrtField){0} : lanes[axis.high];
+	FrtRange lows = frt_coding_translate(axis.is_float, low.coding, ends.low);
+	FrtRange highs = frt_coding_translate(axis.is_float, low.coding, ends.high);
+	FrtFieldRange range = {0, frt_low_bits(low.width)};
+	uint64 spread = frt_low_bits(size.width);
+	uint64 length;
+
+	if (lows.min > lows.max || highs.min > highs.max)
+		return NO_VALUES;
+	range = narrow(range, (uint64) lows.min - low.base,
+				   (uint64) lows.max - (uint64) lows.min);
+
+	/* Keep the low ends from which some size of this page leads to a good high end. */
+	if (__builtin_add_overflow((uint64) highs.max - (uint64) highs.min, spread,
+							   &length))
+		return range;
+	return narrow(range, (uint64) highs.min - size.base - spread - low.base, length);
+}
+
 void
 frt_open_filter(const FrtLayout *layout, const FrtOpenPage *open, const FrtTerm *term,
 				FrtOpenFilter *filter)
@@ -447,38 +490,41 @@ frt_open_filter(const FrtLayout *layout, const FrtOpenPage *open, const FrtTerm 
 	int a;
 
 	filter->axes = term->axes;
-	filter->closed = 0;
 	for_each_bit (a, term->axes)
-	{
-		FrtAxis axis = layout->axes[a];
-		FrtField low = open->plan->fields[FRT_FIELD_LANES + axis.low];
-		FrtField size = axis.high == axis.low
-							? (FrtField){0}
-							: open->plan->fields[FRT_FIELD_LANES + axis.high];
-		FrtEnds ends = frt_term_ends(term, a);
-		FrtRange lows = frt_coding_translate(axis.is_float, low.coding, ends.low);
-		FrtRange highs = frt_coding_translate(axis.is_float, low.coding, ends.high);
-		uint64 spread = frt_low_bits(size.width);
-		uint64 length;
-
-		filter->closed |= (lows.min > lows.max || highs.min > highs.max) << a;
-		filter->arcs[a][0] = (FrtArc){(uint64) lows.min - low.base,
-									  (uint64) lows.max - (uint64) lows.min};
-
-		/* The low ends from which some size of this page leads to a good high end. */
-		if (__builtin_add_overflow((uint64) highs.max - (uint64) highs.min, spread,
-								   &length))
-			length = PG_UINT64_MAX;
-		filter->arcs[a][1] =
-			(FrtArc){(uint64) highs.min - size.base - spread - low.base, length};
-	}
+		filter->ranges[a] =
+			range_of_low_ends(open, layout->axes[a], frt_term_ends(term, a));
 }
 
-static inline uint64
-in_both_arcs(FrtArc first, FrtArc second, uint64 bits)
+/* This is most of a search's work in the page, so the field is tested unshifted. */
+static uint64
+within_range(const FrtOpenPage *open, FrtField field, FrtFieldRange range,
+			 const uint8 *first, uint64 slots)
 {
-	return (bits - first.first <= first.length) &
-		   (bits - second.first <= second.length);
+	const Size size = open->plan->record_size;
+	const uint8 *bytes = first + field.position / 8;
+	const uint64 mask = frt_low_bits(field.width) << field.position % 8;
+	const uint64 least = range.min << field.position % 8;
+	const uint64 length = (range.max - range.min) << field.position % 8;
+	uint64 beyond = 0;
+	int i;
+
+	if (range.min > range.max)
+		return 0;
+
+	/* Slots from the first on, as on a query's first axis, need no search for bits. */
+	if ((slots & (slots + 1)) == 0)
+	{
+#pragma GCC unroll 4
+		for (i = __builtin_popcountll(slots) - 1; i >= 0; i--)
+			beyond += beyond + ((load_word(bytes + i * size) & mask) - least > length);
+	}
+	else
+	{
+		for_each_bit (i, slots)
+			beyond |= (uint64) ((load_word(bytes + i * size) & mask) - least > length)
+					  << i;
+	}
+	return slots & ~beyond;
 }
 
 /* Ranges say nothing of a value that is not normal. */
@@ -507,33 +553,15 @@ frt_open_candidates(const FrtLayout *layout, const FrtOpenPage *open,
 					const FrtOpenFilter *filter, int g, uint64 slots)
 {
 	const uint8 *first = record_at(open, g * FRT_GROUP_SIZE);
-	const Size size = open->plan->record_size;
 	int a;
 
 	for_each_bit (a, filter->axes)
 	{
-		const FrtField field =
-			open->plan->fields[FRT_FIELD_LANES + layout->axes[a].low];
-		const FrtArc lows = filter->arcs[a][0];
-		const FrtArc highs = filter->arcs[a][1];
-		uint64 passed = 0;
-		int i;
+		const FrtAxis *axis = &layout->axes[a];
 
-		if (slots == PG_UINT64_MAX)
-		{
-			for (i = FRT_GROUP_SIZE - 1; i >= 0; i--)
-				passed = 2 * passed +
-						 in_both_arcs(lows, highs, get_bits(field, first + i * size));
-		}
-		else
-		{
-			for_each_bit (i, slots)
-				passed |= in_both_arcs(lows, highs, get_bits(field, first + i * size))
-						  << i;
-		}
-		if (filter->closed >> a & 1)
-			passed = 0;
-		slots = passed | lacking_axis(open, &layout->axes[a], first, slots);
+		slots = within_range(open, open->plan->fields[FRT_FIELD_LANES + axis->low],
+							 filter->ranges[a], first, slots) |
+				lacking_axis(open, axis, first, slots);
 	}
 	return slots;
 }

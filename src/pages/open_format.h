@@ -110,19 +110,18 @@ extern bool frt_open_matches_crc(const FrtLayout *layout, const FrtOpenPage *ope
 extern bool frt_open_decode(const FrtLayout *layout, const FrtOpenPage *open, int g,
 							uint64 slots, void *out);
 
-/* Numbers from "first" to "first + length", modulo 2^64. */
-typedef struct FrtArc
+/* The values of a field, without its base.  Both ends are inside. */
+typedef struct FrtFieldRange
 {
-	uint64 first;
-	uint64 length;
-} FrtArc;
+	uint64 min;
+	uint64 max;
+} FrtFieldRange;
 
-/* What a query's term asks of the field of an axis's low end, in one page. */
+/* What a query's term asks of the field of each axis's low end, in one page. */
 typedef struct FrtOpenFilter
 {
-	uint32 axes;
-	uint32 closed; /* those on which no normal value can match */
-	FrtArc arcs[FRT_MAX_AXES][2];
+	uint64 axes;
+	FrtFieldRange ranges[FRT_MAX_AXES];
 } FrtOpenFilter;
 
 extern void frt_open_filter(const FrtLayout *layout, const FrtOpenPage *open,

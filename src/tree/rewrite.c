@@ -397,6 +397,14 @@ frt_compact(const FrtIndex *index, FrtNode *node)
 	Rewrite rewrite;
 	FrtBounds region;
 
+	/* Either inserts will soon flush such a buffer, or they have ceased and VACUUM
+	 * will. */
+	if (!crowded && 2 * frt_node_sealed(node) >= index->options.buffer_limit)
+	{
+		frt_node_write(index, node, "marks");
+		return true;
+	}
+
 	/* Taking the buffer along costs little then, and spares a second rewrite. */
 	if (is_mostly_spoilt(node) && frt_flush(index, NULL, node))
 		return true;

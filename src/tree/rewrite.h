@@ -19,7 +19,7 @@
 extern bool frt_seal(const FrtIndex *index, Relation heap, FrtNode *node);
 extern bool frt_flush(const FrtIndex *index, Relation heap, FrtNode *node);
 
-/* Rewrite only pages that are largely deleted, and store the node's marks. */
+/* Store the node's marks, and rewrite what is largely deleted unless a flush is due. */
 extern bool frt_compact(const FrtIndex *index, FrtNode *node);
 
 /*
