@@ -38,9 +38,9 @@ my @cases = (
         'bounds free open page replan split switch'
     ],
     [
-        'CALL add_rows(1001, 1060, 60);',
+        'CALL add_rows(1001, 1085, 60);',
         q{SELECT frtree_flush('t_k')},
-        'bounds free page switch'
+        'bounds free page split switch'
     ],
     [
         q{DELETE FROM t WHERE (k[0])[0] < 500 OR id % 40 = 0;},

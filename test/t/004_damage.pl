@@ -150,6 +150,22 @@ is_found( forged( $block, 104, pack 'L', 2**31 ),
 is_found( forged( $example{open}, 12, pack 'S', 41 ),
     $example{open}, 'a part of an entry' );
 
+# Offsets follow pages/open_format.h: the size of a record is first, then the fields.
+if ( ( $ENV{FRTREE_FORMAT} // 2 ) > 1 ) {
+    my $open     = $example{open};
+    my ($length) = length_and_kind($open);
+    my %damage   = (
+        'records of no size'             => [ 40,           pack 'L', 0 ],
+        'a field beyond its record'      => [ 56,           pack 'S', 60_000 ],
+        'a field too wide for one load'  => [ 58,           pack 'C', 65 ],
+        'a changed record'               => [ 177,          "\xa5\x5a" ],
+        'a byte after the last record'   => [ 39 + $length, "\x01" ],
+        'tails where there are no tails' => [ 14,           pack 'S', 8190 ],
+    );
+    is_found( changed( $open, @{ $damage{$_} } ), $open, $_ )
+      for sort keys %damage;
+}
+
 # Each of nine nodes lists the next 144 times.
 my $tower      = $sound;
 my $everywhere = pack 'q4', ( -2**62 - 2**60, 2**62 + 2**60 ) x 2;

@@ -20,8 +20,9 @@ objects = $(patsubst %,$(OUT)/%.o,$(1))
 folder = $(basename $(notdir $(wildcard $(SRC)/$(1)/*.c)))
 SHARED = $(call objects,generate values cut $(call folder,codec))
 NODES = $(call objects,fuzz_node node_format piece)
+OPEN = $(call objects,fuzz_open open_format)
 SHAPES = $(call objects,figures oracle $(call folder,shape))
-FUZZERS = leaf geometry node shape
+FUZZERS = leaf geometry node open shape
 
 .PHONY: check fuzz
 
@@ -45,12 +46,14 @@ $(OUT)/properties: $(call objects,properties codec_test kernels_test packing_tes
 $(OUT)/fuzz_leaf: $(OUT)/fuzz_leaf.o $(SHARED)
 $(OUT)/fuzz_geometry: $(OUT)/fuzz_geometry.o $(SHARED)
 $(OUT)/fuzz_node: $(NODES) $(SHARED)
+$(OUT)/fuzz_open: $(OPEN) $(SHARED)
+$(OUT)/fuzz_open: LIBS = $(addprefix -L,$(shell $(PG_CONFIG) --libdir --pkglibdir)) -lpgport
 $(OUT)/fuzz_shape: $(OUT)/fuzz_shape.o $(SHAPES) $(SHARED)
 $(FUZZERS:%=$(OUT)/fuzz_%):
-	$(COMPILE) -fsanitize=fuzzer $^ -lm -o $@
+	$(COMPILE) -fsanitize=fuzzer $^ $(LIBS) -lm -o $@
 
 # These include the server's headers.
-$(NODES): ASSERTIONS =
+$(NODES) $(OPEN): ASSERTIONS =
 
 $(OUT)/%.o: %.c $(HEADERS) Makefile
 	mkdir -p $(OUT)
