@@ -22,8 +22,8 @@ typedef struct FrtRun
 /* An entry that has been read, with room for its strings. */
 typedef struct FrtRunEntry
 {
-	FrtEntryBuffer buffer;
 	uint8 tail[FRT_MAX_TAIL];
+	FrtEntryBuffer buffer; /* last, as an entry ends in a flexible array */
 } FrtRunEntry;
 
 /* A run that is this process's own. */
