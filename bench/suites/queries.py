@@ -1,11 +1,10 @@
 """Whole PostGIS queries on one table: fresh, updated, large, and not in memory."""
 
 import math
-import os
 import statistics
-from pathlib import Path
 
 from harness import memory, pgbench, town
+from harness.cold import Chiller
 from harness.server import Session
 from harness.trial import Choices, without
 from harness.whole import Contender, Copies, copies
@@ -112,42 +111,9 @@ def large(db: Session, choices: Choices) -> None:
                 trial.record(measure, peak, limit=work_mb)
 
 
-def _evict(db: Session, table: str) -> Path:
-    """Ask the kernel to forget a table's rows; returns the first of its files."""
-    first = Path(
-        os.environ["PGDATA"], db.value(f"SELECT pg_relation_filepath('{table}')")
-    )
-    for path in (first, *first.parent.glob(f"{first.name}.*")):
-        with path.open("rb") as file:
-            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    return first
-
-
-def _can_evict(db: Session, table: str) -> bool:
-    """Whether a read must then wait.  It need not on a file system in memory."""
-    with _evict(db, table).open("rb") as file:
-        try:
-            os.preadv(file.fileno(), [bytearray(1)], 0, os.RWF_NOWAIT)
-        except OSError as error:
-            return isinstance(error, BlockingIOError)
-    return False
-
-
 def cold(db: Session, choices: Choices) -> None:
-    def chill(contender: Contender) -> None:
-        # The filler is several times the shared buffers, to displace even hot pages.
-        db.run("SELECT pg_prewarm('filler')")
-        for table in ("buildings", "events"):
-            _evict(db, f"with_{contender.index}.{table}")
-
-    db.run("DROP TABLE IF EXISTS filler")
-    db.run(
-        """CREATE TABLE filler WITH (fillfactor = 10) AS SELECT repeat('x', 1000)
-           FROM generate_series(1, (SELECT 4 * setting::int FROM pg_settings
-                                    WHERE name = 'shared_buffers'))"""
-    )
-    db.run("CHECKPOINT")
-    place = "on the device" if _can_evict(db, "filler") else "in the kernel's cache"
+    chill = Chiller(db, "buildings", "events")
+    place = chill.place
     sets = choices.sets("boxes", choices.generated("city", 0.8))
     for trial, data in choices.trials(db, "cold-queries", f"tables {place}", sets):
         with copies(trial) as tables:
