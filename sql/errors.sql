@@ -6,8 +6,6 @@ CREATE INDEX ON t USING frtree (k, (note::bytea));
 CREATE INDEX ON t USING frtree (a);
 CREATE INDEX ON t USING frtree (k, p);
 CREATE INDEX ON t USING frtree (k, a, b, c, d, e);
-CREATE INDEX ON t USING frtree (k) INCLUDE (note);
-CREATE INDEX ON t USING frtree (k) INCLUDE (n1, n2, a);
 CREATE UNIQUE INDEX ON t USING frtree (k);
 CREATE INDEX ON t USING frtree (k) WITH (pages_per_range = 90);
 CREATE INDEX ON t USING frtree (k) WITH (fillfactor = 5);

@@ -24,10 +24,10 @@ SET frtree.replace_gist = on;
 SELECT built(definition) FROM unnest(ARRAY[
     'GIST ("geom")', 'gist (geom public.gist_geometry_ops_2d)', 'gist (geom gist_geometry_ops_nd)', 'gist (geog)',
     'gist ((geom::geography))', 'gist (k box_ops) WITH (fillfactor = 90) WHERE id > 0',
-    'gist (name COLLATE "POSIX", id gist_int4_ops, geom, during) INCLUDE (k)',
+    'gist (name COLLATE "POSIX", id gist_int4_ops, geom, during) INCLUDE (k)', 'gist (geom) INCLUDE (name, geom)',
     -- Those that stay.
     'gist (geom, words)', 'gist (geom, name gist_trgm_ops)', 'gist (during)', 'gist (geom, k)',
-    'gist (geom) INCLUDE (name)', 'gist (geom gist_geometry_ops_nd, id, name, during)', 'spgist (geom)']) definition;
+    'gist (geom gist_geometry_ops_nd, id, name, during)', 'spgist (geom)']) definition;
 
 -- A faulty statement gets the server's own error.
 CREATE INDEX ON t USING gist (nothing);

@@ -31,8 +31,8 @@ scan_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool alive,
 	frt_entry_make(scan->index, tid, values, isnull, &buffer.entry);
 	frt_srids_add_row(&scan->srids, scan->index, values, isnull, &buffer.entry);
 	MemoryContextSwitchTo(outer);
-	MemoryContextReset(scan->row_context);
 	scan->callback(scan->arg, &buffer.entry);
+	MemoryContextReset(scan->row_context);
 	scan->entries++;
 }
 

@@ -10,12 +10,14 @@
 #include "access/xact.h"
 #include "inspect/access.h"
 #include "inspect/fingerprints.h"
+#include "layout/rows.h"
 #include "miscadmin.h"
 #include "pages/reader.h"
 #include "pages/standby.h"
 #include "tree/walk.h"
 #include "utils/acl.h"
 #include "utils/guc.h"
+#include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
 typedef struct Check
@@ -23,6 +25,7 @@ typedef struct Check
 	FrtFingerprints entries; /* no sort unless the table is checked */
 	uint64 *prints;			 /* of one node, on their way to that sort */
 	Size nprints;
+	MemoryContext page_context; /* for the included values of one page */
 	FrtGroupBuffer group;
 } Check;
 
@@ -42,10 +45,22 @@ is_reachable(const FrtReader *reader, const FrtBounds *bounds)
 	return true;
 }
 
+/* Making a value raises an error if its string does not decode. */
+static void
+check_values(const FrtIndex *index, const FrtEntry *entry)
+{
+	Datum values[INDEX_MAX_KEYS];
+	bool isnull[INDEX_MAX_KEYS];
+	FrtRowSpace space;
+
+	frt_entry_values(index, entry, values, isnull, &space);
+}
+
 static void
 check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 {
 	BlockNumber block = child->head.pointer.block;
+	MemoryContext outer = MemoryContextSwitchTo(check->page_context);
 	FrtReader reader;
 	int count = 0;
 
@@ -73,6 +88,8 @@ check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 				!is_reachable(&reader, &bounds))
 				frt_corrupt(index, block,
 							"An entry lies outside the bounds kept for it.");
+			if (index->layout.string_lanes != 0)
+				check_values(index, entry);
 			if (check->prints != NULL && !(hidden >> slot & 1))
 				check->prints[check->nprints++] =
 					frt_fingerprint(&index->layout, entry);
@@ -82,6 +99,7 @@ check_page(const FrtIndex *index, const FrtChild *child, Check *check)
 		frt_corrupt(index, block,
 					"The page's count of entries differs from its node's.");
 	UnlockReleaseBuffer(reader.buffer);
+	MemoryContextReset(MemoryContextSwitchTo(outer));
 }
 
 /*
@@ -195,6 +213,7 @@ frtree_check(PG_FUNCTION_ARGS)
 	Snapshot snapshot = PG_GETARG_BOOL(1) ? snapshot_for(&index) : NULL;
 	FrtMeta meta;
 
+	check->page_context = AllocSetContextCreate(CurrentMemoryContext, "frtree check", ALLOCSET_DEFAULT_SIZES);
 	frt_meta_read(&index, &meta);
 	index.strategy = GetAccessStrategy(BAS_BULKREAD);
 	verify_all_pages(&index);

@@ -114,7 +114,7 @@ survey_page(Survey *survey, const FrtChild *child)
 	{
 		uint64 slots =
 			frt_reader_seek(&reader, g, NULL) & ~frt_child_marks(child, FRT_DELETED, g);
-		int count = frt_reader_decode(&reader, slots, true, group);
+		int count = frt_reader_decode_keys(&reader, slots, group);
 
 		for (int i = 0; i < count; i++)
 			survey_entry(survey, frt_entry_at(&survey->index.layout, group, i));

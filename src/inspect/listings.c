@@ -61,7 +61,7 @@ copy_entries(const FrtIndex *index, const FrtNode *node, int i, bool deleted,
 	{
 		uint64 marks = frt_child_marks(child, FRT_DELETED, g);
 		uint64 slots = frt_reader_seek(&reader, g, NULL) & (deleted ? marks : ~marks);
-		int count = frt_reader_decode(&reader, slots, true, &group);
+		int count = frt_reader_decode_keys(&reader, slots, &group);
 
 		for (int e = 0; e < count; e++)
 		{

@@ -93,7 +93,7 @@ check_limits(const FrtIndex *index)
 		columns[i] = (FrtColumn){NameStr(TupleDescAttr(descriptor, i)->attname),
 								 TupleDescAttr(descriptor, i)->atttypid,
 								 index->attributes[i].class};
-	refusal = frt_vet_columns(columns, descriptor->natts);
+	refusal = frt_vet_columns(columns, descriptor->natts, index->format);
 	if (refusal.message != NULL)
 		ereport(ERROR, errcode(refusal.code), errmsg("%s", refusal.message),
 				errhint("%s", refusal.hint));

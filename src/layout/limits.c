@@ -8,7 +8,7 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
-#define MAX_INCLUDED_BYTES 128
+#define FORMAT_1_INCLUDED_BYTES 128
 
 static FrtRefusal
 vet_keys(const FrtColumn *columns, int nkeys)
@@ -43,9 +43,11 @@ vet_keys(const FrtColumn *columns, int nkeys)
 	return (FrtRefusal){0};
 }
 
+/* Later formats can include any columns. */
 static FrtRefusal
-vet_included(const FrtColumn *columns, int count)
+vet_included_in_format_1(const FrtColumn *columns, int count)
 {
+	const char *hint = "Reset frtree.build_format, as format 2 has no such limit.";
 	int bytes = 0;
 	int lanes = 0;
 
@@ -56,21 +58,21 @@ vet_included(const FrtColumn *columns, int count)
 		if (length < 0)
 			return (FrtRefusal){
 				ERRCODE_FEATURE_NOT_SUPPORTED,
-				psprintf("frtree cannot include column \"%s\" of type %s",
+				psprintf("frtree's format 1 cannot include column \"%s\" of type %s",
 						 columns[i].name, format_type_be(columns[i].type)),
-				"Only types of fixed width can be included."};
+				hint};
 		bytes += length;
 		lanes += (length + 7) / 8;
 	}
-	if (bytes > MAX_INCLUDED_BYTES || lanes > FRT_MAX_INCLUDED_LANES)
+	if (bytes > FORMAT_1_INCLUDED_BYTES || lanes > FRT_MAX_INCLUDED_LANES)
 		return (FrtRefusal){ERRCODE_PROGRAM_LIMIT_EXCEEDED,
-							"included columns are too wide for frtree",
-							psprintf("Include at most %d bytes.", MAX_INCLUDED_BYTES)};
+							"included columns are too wide for frtree's format 1",
+							hint};
 	return (FrtRefusal){0};
 }
 
 FrtRefusal
-frt_vet_columns(const FrtColumn *columns, int count)
+frt_vet_columns(const FrtColumn *columns, int count, int format)
 {
 	int nkeys = 0;
 	FrtRefusal refusal;
@@ -78,5 +80,5 @@ frt_vet_columns(const FrtColumn *columns, int count)
 	while (nkeys < count && columns[nkeys].class != NULL)
 		nkeys++;
 	refusal = vet_keys(columns, nkeys);
-	return refusal.message ? refusal : vet_included(columns + nkeys, count - nkeys);
+	return refusal.message != NULL || format > 1 ? refusal : vet_included_in_format_1(columns + nkeys, count - nkeys);
 }

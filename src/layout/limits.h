@@ -23,6 +23,6 @@ typedef struct FrtRefusal
 } FrtRefusal;
 
 /* Raises no error, so it can be asked about an index that does not exist yet. */
-extern FrtRefusal frt_vet_columns(const FrtColumn *columns, int count);
+extern FrtRefusal frt_vet_columns(const FrtColumn *columns, int count, int format);
 
 #endif

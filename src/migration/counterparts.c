@@ -11,6 +11,7 @@
 #include "catalog/pg_opclass.h"
 #include "catalog/pg_type.h"
 #include "layout/limits.h"
+#include "layout/open.h"
 #include "migration/counterparts.h"
 #include "migration/migration.h"
 #include "utils/builtins.h"
@@ -125,5 +126,5 @@ frt_find_counterparts(FrtGistColumn *columns, int count)
 		if (column->has_options)
 			return "frtree's operator classes take no options";
 	}
-	return frt_vet_columns(found, count).message;
+	return frt_vet_columns(found, count, frt_build_format).message;
 }

@@ -129,41 +129,53 @@ frt_reader_seek(FrtReader *reader, int g, FrtQuery *query)
 	return frt_reader_match(reader, query);
 }
 
-static int
-copy_open_entries(const FrtReader *reader, uint64 slots, bool with_lanes, void *out)
+static inline int
+decode(const FrtReader *reader, uint64 slots, bool with_lanes, void *out)
 {
 	const FrtLayout *layout = &reader->index->layout;
 	int count = 0;
 	int slot;
 
-	for_each_bit (slot, slots)
+	if (reader->entries == NULL)
+		count = frt_group_decode(layout, &reader->group, slots, with_lanes, out);
+	else
 	{
-		FrtEntry *entry = frt_entry_at(layout, out, count++);
-
-		frt_entry_copy(layout, entry, frt_reader_open_entry(reader, slot));
-		if (layout->string_lanes && with_lanes)
-			frt_tail_move(layout, entry, palloc(frt_tail_size(layout, entry)));
+		for_each_bit (slot, slots)
+			frt_entry_copy(layout, frt_entry_at(layout, out, count++),
+						   frt_reader_open_entry(reader, slot));
 	}
-	return count;
-}
-
-int
-frt_reader_decode(FrtReader *reader, uint64 slots, bool with_lanes, void *out)
-{
-	const FrtLayout *layout = &reader->index->layout;
-	int count = reader->entries
-					? copy_open_entries(reader, slots, with_lanes, out)
-					: frt_group_decode(layout, &reader->group, slots, with_lanes, out);
-
-	if (reader->entries == NULL && with_lanes && layout->string_lanes != 0 &&
-		!frt_leaf_strings(layout, &reader->leaf, reader->g, slots, palloc, out))
-		report_damage(reader);
 	for (int i = 0; i < count; i++)
 	{
 		const FrtEntry *entry = frt_entry_at(layout, out, i);
 
 		if (!BlockNumberIsValid(entry->block) || !OffsetNumberIsValid(entry->offset))
 			report_damage(reader);
+	}
+	return count;
+}
+
+int
+frt_reader_decode_keys(const FrtReader *reader, uint64 slots, void *out)
+{
+	return decode(reader, slots, true, out);
+}
+
+int
+frt_reader_decode(FrtReader *reader, uint64 slots, bool with_lanes, void *out)
+{
+	const FrtLayout *layout = &reader->index->layout;
+	int count = decode(reader, slots, with_lanes, out);
+
+	if (!with_lanes || layout->string_lanes == 0)
+		return count;
+	if (reader->entries == NULL &&
+		!frt_leaf_strings(layout, &reader->leaf, reader->g, slots, palloc, out))
+		report_damage(reader);
+	for (int i = 0; i < count && reader->entries != NULL; i++)
+	{
+		FrtEntry *entry = frt_entry_at(layout, out, i);
+
+		frt_tail_move(layout, entry, palloc(frt_tail_size(layout, entry)));
 	}
 	return count;
 }

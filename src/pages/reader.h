@@ -67,6 +67,9 @@ extern uint64 frt_reader_match(const FrtReader *reader, FrtQuery *query);
 extern int frt_reader_decode(FrtReader *reader, uint64 slots, bool with_lanes,
 							 void *out);
 
+/* The same with lanes, but allocating nothing: string lanes must not be used. */
+extern int frt_reader_decode_keys(const FrtReader *reader, uint64 slots, void *out);
+
 /* A glance at such an entry of an open page, good until the next seek or unlock. */
 static inline const FrtEntry *
 frt_reader_open_entry(const FrtReader *reader, int slot)

@@ -332,6 +332,22 @@ expand_node(FrtScan *scan, Visit *visit)
 	}
 }
 
+/* Enlarge an item to end in the strings of its entries, which start at an offset. */
+static void *
+with_tails(const FrtScan *scan, void *item, Size size, Size offset, int count)
+{
+	const FrtLayout *layout = &scan->index.layout;
+	Size total = size;
+
+	for (int i = 0; i < count; i++)
+		total += frt_tail_size(layout, frt_entry_at(layout, (char *) item + offset, i));
+	item = repalloc(item, total);
+	for (int i = 0; i < count; i++)
+		size += frt_tail_move(layout, frt_entry_at(layout, (char *) item + offset, i),
+							  (uint8 *) item + size);
+	return item;
+}
+
 /* Queue the matches of one group of a locked page. */
 static void
 expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
@@ -342,6 +358,7 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 	uint16 kinds[FRT_GROUP_SIZE];
 	FrtBoxes passing;
 	FrtBoxes *boxes = &passing;
+	Size boxes_size = is_lossy(scan) ? 0 : PLANE_BOXES_SIZE;
 	EntryBatch *batch;
 	Size size;
 	int next = 0;
@@ -355,14 +372,16 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 		return;
 	size = offsetof(EntryBatch, entries) +
 		   __builtin_popcountll(slots) * frt_entry_size(layout);
-	batch = new_item(scan, size + (is_lossy(scan) ? 0 : PLANE_BOXES_SIZE), ITEM_ENTRIES,
-					 parent->item.visit);
+	batch = new_item(scan, size + boxes_size, ITEM_ENTRIES, parent->item.visit);
+	frt_scan_decode(scan, reader, slots, batch->entries);
+	if (scan->page_strings != NULL)
+		batch = with_tails(scan, batch, size + boxes_size, offsetof(EntryBatch, entries),
+						   __builtin_popcountll(slots));
 	if (!is_lossy(scan))
 		boxes = batch->boxes = (FrtBoxes *) ((char *) batch + size);
 	batch->batch.child = page;
 	batch->g = g;
 	batch->slots = slots;
-	frt_reader_decode(reader, slots, scan->desc->xs_want_itup, batch->entries);
 
 	if (reader->entries == NULL)
 	{
@@ -402,7 +421,7 @@ expand_page(FrtScan *scan, const Batch *parent, const FrtPieceChild *page, int g
 	}
 
 	/* The executor would meet a damaged lossy key with an error that names nothing. */
-	if (g < 0 && is_lossy(scan))
+	if (g < 0 && is_lossy(scan) && scan->page_strings == NULL)
 		frt_page_verify(&scan->index, scan->buffer);
 	if (g >= 0)
 		expand_group(scan, parent, page, &reader, g);
@@ -466,11 +485,9 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 {
 	IndexScanDesc desc = scan->desc;
 	const FrtLayout *layout = &scan->index.layout;
-	Measured *measured =
-		new_item(scan,
-				 offsetof(Measured, ranks) + desc->numberOfOrderBys * sizeof(int64) +
-					 frt_entry_size(layout),
-				 ITEM_MEASURED, batch->batch.item.visit);
+	Size offset = offsetof(Measured, ranks) + desc->numberOfOrderBys * sizeof(int64);
+	Size size = offset + frt_entry_size(layout);
+	Measured *measured = new_item(scan, size, ITEM_MEASURED, batch->batch.item.visit);
 	FrtRowSpace space;
 	int64 lanes[4];
 	Datum value;
@@ -491,9 +508,10 @@ measure(FrtScan *scan, const EntryBatch *batch, int slot)
 
 		measured->ranks[i] = is_null ? RANK_NULL : rank_by_operator(key, value);
 	}
-	measured->hit = (FrtHit){memcpy(measured->ranks + desc->numberOfOrderBys,
-									scan->hit.entry, frt_entry_size(layout)),
-							 scan->hit.slot};
+	memcpy((char *) measured + offset, scan->hit.entry, frt_entry_size(layout));
+	if (scan->page_strings != NULL)
+		measured = with_tails(scan, measured, size, offset, 1);
+	measured->hit = (FrtHit){(FrtEntry *) ((char *) measured + offset), scan->hit.slot};
 	measured->item.rank = measured->ranks[0];
 	measured->item.tid = frt_entry_tid(scan->hit.entry);
 	pairingheap_add(&scan->nearest.queue, &measured->item.link);

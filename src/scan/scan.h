@@ -109,7 +109,7 @@ typedef struct FrtScan
 	/* Only a scan that returns strings, or reorders its rows, has these. */
 	MemoryContext page_strings; /* of the page that was read last */
 	MemoryContext row_values;	/* of the row that was returned last */
-	FrtPointer verified;		/* the last page whose CRC was checked */
+	FrtPointer verified;		/* the pinned page, if its CRC has been checked */
 	FrtReorder *reorder;
 
 	void *entries; /* the window search's matches */

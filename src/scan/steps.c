@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 #include "scan/scan.h"
+#include "utils/memutils.h"
 #include "storage/predicate.h"
 
 /* A caller that holds a lightweight lock must pass room for an uncached piece. */
@@ -46,6 +47,19 @@ frt_scan_unpin(FrtScan *scan)
 	scan->buffer = InvalidBuffer;
 }
 
+/*
+ * A key or a number can be any bytes, so searches leave the CRC alone.  But a type's
+ * functions trust the lengths and counts inside a value of variable width.
+ */
+static void
+prepare_strings(FrtScan *scan, const FrtChildHead *page)
+{
+	MemoryContextReset(scan->page_strings);
+	if (page->role == FRT_OPEN_PAGE || !frt_pointer_equal(scan->verified, page->pointer))
+		frt_page_verify(&scan->index, scan->buffer);
+	scan->verified = page->pointer;
+}
+
 bool
 frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 {
@@ -58,11 +72,16 @@ frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 	else
 	{
 		frt_scan_unpin(scan);
+		scan->verified = (FrtPointer){InvalidBlockNumber};
 		scan->buffer =
 			frt_page_lock(&scan->index, page->pointer.block, BUFFER_LOCK_SHARE);
 	}
 	if (likely(frt_reader_start(reader, &scan->index, scan->buffer, page)))
+	{
+		if (scan->page_strings != NULL)
+			prepare_strings(scan, page);
 		return true;
+	}
 	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);
 
 	/* A page is freed only after its node has let go of it. */

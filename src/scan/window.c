@@ -204,7 +204,7 @@ add_hits(FrtScan *scan, FrtReader *reader, FrtVerdicts verdicts)
 		scan->entries =
 			repalloc(scan->entries, scan->entries_room * frt_entry_size(layout));
 	}
-	frt_reader_decode(reader, matches, scan->desc->xs_want_itup,
+	frt_scan_decode(scan, reader, matches,
 					  frt_entry_at(layout, scan->entries, search->nhits));
 	for_each_bit (slot, matches)
 		search->slots[search->nhits++] =
