@@ -274,6 +274,7 @@ static bool
 read_symbols(const FrtDictionary *dictionary, int start, int count, uint8 *out)
 {
 	const FrtBits symbols = dictionary->symbols;
+	const uint8 *alphabet = dictionary->alphabet;
 	int nletters = dictionary->nletters;
 
 	if (start + count > dictionary->nsymbols)
@@ -289,7 +290,7 @@ read_symbols(const FrtDictionary *dictionary, int start, int count, uint8 *out)
 
 		if (symbol >= nletters)
 			return false;
-		out[i] = dictionary->alphabet[symbol];
+		out[i] = alphabet[symbol];
 	}
 	return true;
 }
@@ -301,10 +302,11 @@ read_symbols(const FrtDictionary *dictionary, int start, int count, uint8 *out)
 static const FrtString *
 decode_string(const FrtDictionary *dictionary, int s)
 {
+	const FrtBits shares = dictionary->shared;
+	const FrtBits rests = dictionary->rest;
 	int first = s - s % BUCKET;
 	int start = (int) frt_bits_get(dictionary->starts, s / BUCKET);
-	int missing = (int) (frt_bits_get(dictionary->shared, s) +
-						 frt_bits_get(dictionary->rest, s));
+	int missing = (int) (frt_bits_get(shares, s) + frt_bits_get(rests, s));
 	FrtString *string;
 
 	if (FRT_STRING_HEADER + missing > FRT_MAX_TAIL)
@@ -313,11 +315,11 @@ decode_string(const FrtDictionary *dictionary, int s)
 	frt_string_set_length(string, missing);
 
 	for (int before = first; before <= s; before++)
-		start += (int) frt_bits_get(dictionary->rest, before);
+		start += (int) frt_bits_get(rests, before);
 	for (; s >= first && missing > 0; s--)
 	{
-		int shared = (int) frt_bits_get(dictionary->shared, s);
-		int rest = (int) frt_bits_get(dictionary->rest, s);
+		int shared = (int) frt_bits_get(shares, s);
+		int rest = (int) frt_bits_get(rests, s);
 
 		start -= rest;
 		if (shared >= missing)

@@ -124,9 +124,10 @@ open_dictionaries(const FrtLayout *layout, FrtLeaf *leaf, FrtAllocator allocate)
 
 bool
 frt_leaf_strings(const FrtLayout *layout, FrtLeaf *leaf, int g, uint64 chosen,
-				 FrtAllocator allocate, void *entries)
+				 uint64 lanes, FrtAllocator allocate, void *entries)
 {
 	FrtDictionary *dictionary;
+	int nwanted = 0;
 	int first = 0;
 	int lane;
 
@@ -138,22 +139,24 @@ frt_leaf_strings(const FrtLayout *layout, FrtLeaf *leaf, int g, uint64 chosen,
 	dictionary = leaf->dictionaries;
 	for_each_bit (lane, layout->string_lanes)
 	{
+		bool is_wanted = (lanes >> lane & 1) && dictionary->nstrings > 0;
 		int count = 0;
 		int slot;
 
 		for_each_bit (slot, chosen)
 		{
-			const FrtString *string;
+			const FrtString *string = NULL;
 
-			if (!frt_dictionary_string(dictionary, first + slot, &string))
+			if (is_wanted && !frt_dictionary_string(dictionary, first + slot, &string))
 				return false;
 			frt_entry_set_string(frt_entry_at(layout, entries, count++), lane, string);
 		}
+		nwanted += is_wanted;
 		dictionary++;
 	}
 
 	/* Each string fits a tail; so must those of one entry together. */
-	for (int i = __builtin_popcountll(chosen) - 1; i >= 0; i--)
+	for (int i = __builtin_popcountll(chosen) - 1; i >= 0 && nwanted > 0; i--)
 	{
 		if (frt_tail_size(layout, frt_entry_at(layout, entries, i)) > FRT_MAX_TAIL)
 			return false;

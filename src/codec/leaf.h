@@ -53,10 +53,12 @@ extern bool frt_leaf_group(const FrtLayout *layout, const FrtLeaf *leaf, int g,
 
 /*
  * Set the string lanes of the chosen entries of group g, which frt_group_decode() has
- * written to "entries".  The strings do not point into the leaf.  While it stays open,
- * entries that have equal strings share one, so nothing allocated may be freed.
+ * written to "entries"; those that are not in "lanes" get no string.  The strings do
+ * not point into the leaf.  While it stays open, entries that have equal strings share
+ * one, so nothing allocated may be freed.
  */
 extern bool frt_leaf_strings(const FrtLayout *layout, FrtLeaf *leaf, int g,
-							 uint64 chosen, FrtAllocator allocate, void *entries);
+							 uint64 chosen, uint64 lanes, FrtAllocator allocate,
+							 void *entries);
 
 #endif

@@ -10,6 +10,7 @@
 #include "executor/readers.h"
 #include "executor/state.h"
 #include "executor/whole_rows.h"
+#include "layout/included.h"
 #include "miscadmin.h"
 #include "tcop/pquery.h"
 
@@ -84,6 +85,7 @@ find_sources(FrtScanState *state)
 	if (scan->tallies && !state->tests_entries)
 		state->attributes = 0;
 	scan->desc->xs_want_itup = state->attributes != 0;
+	scan->unwanted_lanes = ~frt_string_lanes_of(&scan->index, state->attributes);
 }
 
 /*

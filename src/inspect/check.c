@@ -213,7 +213,8 @@ frtree_check(PG_FUNCTION_ARGS)
 	Snapshot snapshot = PG_GETARG_BOOL(1) ? snapshot_for(&index) : NULL;
 	FrtMeta meta;
 
-	check->page_context = AllocSetContextCreate(CurrentMemoryContext, "frtree check", ALLOCSET_DEFAULT_SIZES);
+	check->page_context = AllocSetContextCreate(CurrentMemoryContext, "frtree check",
+												ALLOCSET_DEFAULT_SIZES);
 	frt_meta_read(&index, &meta);
 	index.strategy = GetAccessStrategy(BAS_BULKREAD);
 	verify_all_pages(&index);

@@ -206,6 +206,18 @@ frt_included_value(const FrtIndex *index, const FrtEntry *entry, int attribute,
 	return PointerGetDatum(entry->lanes + lane);
 }
 
+uint64
+frt_string_lanes_of(const FrtIndex *index, uint32 attributes)
+{
+	uint64 lanes = 0;
+	int i;
+
+	for_each_bit (i, attributes)
+		lanes |= UINT64CONST(1) << (index->attributes[i].lane +
+									(is_geometry(index, i) ? FRT_POINT_LANES : 0));
+	return lanes & index->layout.string_lanes;
+}
+
 int
 frt_included_copy(Relation rel, int attribute)
 {

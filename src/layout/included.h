@@ -35,6 +35,9 @@ extern uint32 frt_left_in_table(const FrtIndex *index, const FrtEntry *entry);
 extern Datum frt_included_value(const FrtIndex *index, const FrtEntry *entry,
 								int attribute, bool *isnull, int64 *space);
 
+/* The string lanes of some attributes, both as bits. */
+extern uint64 frt_string_lanes_of(const FrtIndex *index, uint32 attributes);
+
 /* The included attribute that repeats the column of a key attribute, or -1. */
 extern int frt_included_copy(Relation rel, int attribute);
 

@@ -80,5 +80,7 @@ frt_vet_columns(const FrtColumn *columns, int count, int format)
 	while (nkeys < count && columns[nkeys].class != NULL)
 		nkeys++;
 	refusal = vet_keys(columns, nkeys);
-	return refusal.message != NULL || format > 1 ? refusal : vet_included_in_format_1(columns + nkeys, count - nkeys);
+	return refusal.message != NULL || format > 1
+			   ? refusal
+			   : vet_included_in_format_1(columns + nkeys, count - nkeys);
 }

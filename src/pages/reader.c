@@ -24,6 +24,7 @@ frt_reader_start(FrtReader *reader, const FrtIndex *index, Buffer buffer,
 		return false;
 	reader->index = index;
 	reader->buffer = buffer;
+	reader->wanted_lanes = PG_UINT64_MAX;
 	reader->entries = is_open ? &reader->decoded : NULL;
 	if (is_open)
 	{
@@ -169,7 +170,8 @@ frt_reader_decode(FrtReader *reader, uint64 slots, bool with_lanes, void *out)
 	if (!with_lanes || layout->string_lanes == 0)
 		return count;
 	if (reader->entries == NULL &&
-		!frt_leaf_strings(layout, &reader->leaf, reader->g, slots, palloc, out))
+		!frt_leaf_strings(layout, &reader->leaf, reader->g, slots, reader->wanted_lanes,
+						  palloc, out))
 		report_damage(reader);
 	for (int i = 0; i < count && reader->entries != NULL; i++)
 	{

@@ -29,6 +29,7 @@ typedef struct FrtReader
 	/* Of a packed page: */
 	FrtLeaf leaf;
 	FrtGroup group;
+	uint64 wanted_lanes; /* the strings of others are not decoded; at first, all */
 
 	/* Of an open page: */
 	const void *entries; /* the current group's, by slot; NULL for a packed page */

@@ -375,8 +375,8 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 	batch = new_item(scan, size + boxes_size, ITEM_ENTRIES, parent->item.visit);
 	frt_scan_decode(scan, reader, slots, batch->entries);
 	if (scan->page_strings != NULL)
-		batch = with_tails(scan, batch, size + boxes_size, offsetof(EntryBatch, entries),
-						   __builtin_popcountll(slots));
+		batch = with_tails(scan, batch, size + boxes_size,
+						   offsetof(EntryBatch, entries), __builtin_popcountll(slots));
 	if (!is_lossy(scan))
 		boxes = batch->boxes = (FrtBoxes *) ((char *) batch + size);
 	batch->batch.child = page;

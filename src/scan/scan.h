@@ -110,6 +110,7 @@ typedef struct FrtScan
 	MemoryContext page_strings; /* of the page that was read last */
 	MemoryContext row_values;	/* of the row that was returned last */
 	FrtPointer verified;		/* the pinned page, if its CRC has been checked */
+	uint64 unwanted_lanes;		/* whose strings may be left out, as if too large */
 	FrtReorder *reorder;
 
 	void *entries; /* the window search's matches */

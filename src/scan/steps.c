@@ -52,10 +52,12 @@ frt_scan_unpin(FrtScan *scan)
  * functions trust the lengths and counts inside a value of variable width.
  */
 static void
-prepare_strings(FrtScan *scan, const FrtChildHead *page)
+prepare_strings(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 {
+	reader->wanted_lanes = ~scan->unwanted_lanes;
 	MemoryContextReset(scan->page_strings);
-	if (page->role == FRT_OPEN_PAGE || !frt_pointer_equal(scan->verified, page->pointer))
+	if (page->role == FRT_OPEN_PAGE ||
+		!frt_pointer_equal(scan->verified, page->pointer))
 		frt_page_verify(&scan->index, scan->buffer);
 	scan->verified = page->pointer;
 }
@@ -79,7 +81,7 @@ frt_scan_read(FrtScan *scan, const FrtChildHead *page, FrtReader *reader)
 	if (likely(frt_reader_start(reader, &scan->index, scan->buffer, page)))
 	{
 		if (scan->page_strings != NULL)
-			prepare_strings(scan, page);
+			prepare_strings(scan, page, reader);
 		return true;
 	}
 	LockBuffer(scan->buffer, BUFFER_LOCK_UNLOCK);

@@ -205,7 +205,7 @@ add_hits(FrtScan *scan, FrtReader *reader, FrtVerdicts verdicts)
 			repalloc(scan->entries, scan->entries_room * frt_entry_size(layout));
 	}
 	frt_scan_decode(scan, reader, matches,
-					  frt_entry_at(layout, scan->entries, search->nhits));
+					frt_entry_at(layout, scan->entries, search->nhits));
 	for_each_bit (slot, matches)
 		search->slots[search->nhits++] =
 			(reader->g * FRT_GROUP_SIZE + slot) |

@@ -4,9 +4,11 @@ CREATE EXTENSION frtree_postgis CASCADE;
 INSERT INTO scenario VALUES
     ('geometry', 'k geometry', '(k)', false),
     ('geometry_track', 'k geometry, a timestamptz', '(k, a)', false),
+    ('geometry_include', 'k geometry, a text', '(k) INCLUDE (k, a)', true),
     ('geometry_nd', 'k geometry', '(k gist_geometry_ops_nd)', false),
     ('geometry_nd_trajectories', 'a int4, k geometry, b date', '(a, k gist_geometry_ops_nd, b)', false),
     ('geography', 'k geography', '(k)', false),
+    ('geography_include', 'k geography', '(k) INCLUDE (k)', true),
     ('geography_track', 'a int8, k geography, b timestamptz, c real', '(a, k, b, c) INCLUDE (id)', false);
 
 -- z and m follow from x and y, so that an argument taken from a row's corners can equal it.

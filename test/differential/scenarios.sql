@@ -14,6 +14,7 @@ INSERT INTO scenario VALUES
     ('box_compact', 'k box', '(k box_compact_ops)', false),
     ('point_compact', 'k point', '(k point_compact_ops)', false),
     ('box_include', 'k box, a float8, b int2, c timestamptz', '(k) INCLUDE (id, a, b, c)', true),
+    ('polygon_include', 'k polygon, a text, b numeric, c tstzrange', '(k) INCLUDE (id, a, k, b, c)', true),
     ('track', 'a int8, k point, b timestamptz', '(a, k, b)', true),
     ('integers', 'a int2, b int4, c int8, k box', '(a, b, c, k)', true),
     ('floats', 'k point, a float4, b float8', '(k, a, b) INCLUDE (id)', true),

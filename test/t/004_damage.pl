@@ -228,6 +228,62 @@ END
 stop_when_sound();
 overwrite_keys('further columns');
 
+# The strings of a damaged page must not reach the functions of their type.
+sub damage_included_values {
+    my $usual = $statements;
+    $statements .= <<'END';
+SET enable_bitmapscan = off;
+SELECT sum(length(doc::text)) FROM t WHERE k && '(0,0),(900,900)';
+SELECT sum(length(doc::text)) FROM (SELECT doc FROM t ORDER BY k <-> point(5, 5)) s;
+END
+    $node->start;
+    $node->safe_psql( 'postgres', <<'END');
+TRUNCATE t;
+DROP INDEX t_k;
+ALTER TABLE t ADD doc jsonb GENERATED ALWAYS AS (('[' || id % 99 || ']')::jsonb) STORED;
+CREATE INDEX t_k ON t USING frtree (k) INCLUDE (doc) WITH (buffer_limit = 1000);
+END
+    stop_when_sound();
+    my %page = map { ( length_and_kind($_) )[1] => $_ }
+      grep { ( length_and_kind($_) )[0] > 500 } 0 .. length($sound) / 8192 - 1;
+    my ($length) = length_and_kind( $page{packed} );
+
+    # Offsets follow codec/leaf.h and codec/dictionary.h.
+    my $leaf       = substr $sound, $page{packed} * 8192 + 40, $length;
+    my $groups     = 40 + 14 * unpack 'S', $leaf;
+    my $dictionary = 40 + $groups + unpack 'S', substr $leaf, $groups - 2, 2;
+    my %forgeries  = (
+        'more strings than entries'  => [ $dictionary,     pack 'S', 5000 ],
+        'symbols beyond the page'    => [ $dictionary + 2, pack 'S', 65_000 ],
+        'lengths that are too large' => [ $dictionary + 5, pack 'C', 60 ],
+    );
+    is_found( forged( $page{packed}, @{ $forgeries{$_} } ), $page{packed}, $_ )
+      for sort keys %forgeries;
+
+    for my $case ( [ packed => $length ], [ open => 8192 - 100 ] ) {
+        my ( $kind, $offset ) = @{$case};
+        my $image = changed( $page{$kind}, $offset, "\x55" x 24 );
+        start_with($image);
+        like(
+            (
+                $node->psql(
+                    'postgres',
+                    q{SET enable_seqscan = off; SET enable_bitmapscan = off;
+				SELECT doc FROM t WHERE k IS NOT NULL}
+                )
+            )[2],
+            qr/"t_k" is damaged at block $page{$kind}\b/,
+            "a search refuses the changed strings of a page that is $kind"
+        );
+        $node->stop;
+        is_found( $image, $page{$kind},
+            "changed strings in a page that is $kind" );
+    }
+    $statements = $usual;
+    return;
+}
+damage_included_values() if ( $ENV{FRTREE_FORMAT} // 2 ) > 1;
+
 # The classes of more than two axes: the extension, a key, its class and operators.
 my @solids = (
     [

@@ -50,8 +50,8 @@ check_decoding(const Sample *sample, const FrtLeaf *leaf, int g, const FrtGroup 
 
 			CHECK(frt_group_decode(layout, group, chosen, with_lanes, out) == count);
 			if (with_lanes && layout->string_lanes != 0)
-				CHECK(frt_leaf_strings(layout, &reading, g, chosen, allocate_for_case,
-									   out));
+				CHECK(frt_leaf_strings(layout, &reading, g, chosen,
+									   layout->string_lanes, allocate_for_case, out));
 			for_each_bit (i, chosen)
 			{
 				const FrtEntry *decoded = frt_entry_at(layout, out, position++);

@@ -46,8 +46,8 @@ read_leaf(const Sample *sample, const uint8 *data, int length)
 		frt_group_decode(layout, &group, matches, true, decoded);
 		frt_group_decode(layout, &group, frt_low_bits(group.count), true, decoded);
 		if (layout->string_lanes != 0 &&
-			frt_leaf_strings(layout, &leaf, g, frt_low_bits(group.count), allocate_for_case,
-							 decoded))
+			frt_leaf_strings(layout, &leaf, g, frt_low_bits(group.count),
+							 layout->string_lanes, allocate_for_case, decoded))
 			write_tails(layout, decoded, group.count);
 		frt_group_boxes(layout, &group, &boxes);
 		frt_group_blocks(layout, &group, blocks);

@@ -21,8 +21,9 @@ tick_off(Ledger *ledger, const FrtPackedLeaf *packed, const FrtEntry *entry)
 
 	CHECK(entry->block < ledger->count && !ledger->seen[entry->block]);
 	ledger->seen[entry->block] = true;
-	CHECK(entries_are_equal(cutter->layout, entry,
-							frt_entry_at(cutter->layout, cutter->entries, entry->block)));
+	CHECK(
+		entries_are_equal(cutter->layout, entry,
+						  frt_entry_at(cutter->layout, cutter->entries, entry->block)));
 	frt_bounds_of_entry(cutter->layout, &bounds, entry);
 	CHECK(frt_bounds_cover(cutter->layout, &packed->bounds, &bounds));
 }
@@ -47,8 +48,8 @@ check_leaf(void *arg, const FrtPackedLeaf *packed)
 		count +=
 			frt_group_decode(layout, &group, frt_low_bits(group.count), true, decoded);
 		if (layout->string_lanes != 0)
-			CHECK(frt_leaf_strings(layout, &leaf, g, frt_low_bits(group.count), allocate_for_case,
-								   decoded));
+			CHECK(frt_leaf_strings(layout, &leaf, g, frt_low_bits(group.count),
+								   layout->string_lanes, allocate_for_case, decoded));
 		for (int i = 0; i < group.count; i++)
 			tick_off(ledger, packed, frt_entry_at(layout, decoded, i));
 	}
