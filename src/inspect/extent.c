@@ -151,7 +151,7 @@ survey_node(Survey *survey, FrtVisit visit)
 		/* Pages are read under their node's lock, and nodes under no other. */
 		if (node->head.level == 1)
 		{
-			for (int i = 0; i < node->head.nchildren && node->head.removed_at == 0; i++)
+			for (int i = 0; i < node->head.nchildren; i++)
 			{
 				if (would_widen(survey, node->children[i].bounds.axes))
 					survey_page(survey, &node->children[i]);

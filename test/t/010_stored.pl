@@ -34,17 +34,26 @@ q{SELECT id FROM s WHERE shape(id, k) && ST_MakeEnvelope(100, 100, 700, 300)},
 		AND solid(id, p) &&& 'LINESTRING ZM (100 100 10 0, 700 300 50 3000)'},
     s_cube => q{SELECT id FROM s WHERE id % 2 = 0
 		AND features(id, p) <@ '(100, 100, 10, 0), (700, 300, 50, 3000)'},
+    notes_text =>
+      q{SELECT md5(ROW(id, note, amount, raw)::text) AS id FROM notes
+		WHERE p <@ box '(100,0),(900,200)'},
+    features_geom => q{SELECT md5(ROW(id, name, geom)::text) AS id FROM features
+		WHERE geom && ST_MakeEnvelope(-500, 0, 500, 200)},
 );
 
 # The scripts in test/stored that need another extension, and their indexes.
 my %optional = (
-    postgis => [qw(s_geometry s_geography s_geometry_nd)],
+    postgis => [qw(s_geometry s_geography s_geometry_nd features_geom)],
     cube    => ['s_cube'],
 );
 
-# Release 1.0 had no classes for these.
-my %absent =
-  ( 'format-1' => [qw(s_further s_uuid s_geography s_geometry_nd s_cube)] );
+# Format 1 could not include these, and release 1.0 had no classes for the others.
+my @included = qw(notes_text features_geom);
+my %absent   = (
+    'format-1-release-1.1' => \@included,
+    'format-1'             =>
+      [ @included, qw(s_further s_uuid s_geography s_geometry_nd s_cube) ],
+);
 
 sub answers_match {
     my ( $node, $name ) = @_;
@@ -73,6 +82,7 @@ for my $format ( $ENV{FRTREE_STORE} ? "$ENV{FRTREE_OUT}/format-new" : @formats )
       start_primary( name => basename($format), extra => ['--data-checksums'] );
     $node->safe_psql( 'postgres', slurp_file('test/stored/tables.sql') );
     $node->safe_psql( 'postgres', slurp_file('test/stored/further.sql') );
+    $node->safe_psql( 'postgres', slurp_file('test/stored/included.sql') );
     for my $extension ( sort keys %optional ) {
         if (
             $node->safe_psql(
@@ -116,6 +126,10 @@ q{SELECT leaf_pages > 2, buffer_pages > 1, buffered_deletes > 0 FROM frtree_stat
     answers_match( $node, $format );
     $node->safe_psql( 'postgres',
         'CALL add_rows(4001, 9000); DELETE FROM s WHERE id % 3 = 0; VACUUM s' );
+    $node->safe_psql(
+        'postgres', "CALL add_$_(1301, 2500);
+		DELETE FROM $_ WHERE id % 3 = 0; VACUUM $_"
+    ) for 'notes', $queries{features_geom} ? 'features' : ();
     answers_match( $node, "$format, written to" );
     $node->stop;
 }
