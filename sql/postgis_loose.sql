@@ -92,3 +92,17 @@ SELECT e.unseen, e.rechecked
 FROM unnest(ARRAY['MULTIPOINT(EMPTY,5 5)', 'GEOMETRYCOLLECTION(POINT(5 5),POINT(6 6))']) shape,
      effort(format('SELECT id FROM (SELECT %L::geometry AS geom FROM generate_series(1, 5) OFFSET 0) p
                     JOIN zones z ON ST_Intersects(z.geom, p.geom)', shape)) e;
+
+-- Under OR, one arm can bring a row to another whose test of boxes it would have failed.
+-- The vertices of each pair meet, but PostGIS goes by the stored boxes, which do not.
+CREATE TABLE strays AS
+SELECT ST_AsMVTGeom('LINESTRING(10.4 10.4,15 19,20.4 20.4)', 'BOX(0 0,100 100)'::box2d, 100) AS geom
+UNION ALL SELECT 'LINESTRING(300.2 304,300.4 306)'
+UNION ALL SELECT ST_QuantizeCoordinates(ST_Segmentize(ST_MakeEnvelope(400.9, 300.9, 430.9, 330.9), 2), -1);
+CREATE INDEX ON strays USING frtree (geom);
+SELECT c.* FROM unnest(ARRAY[
+    $$'POLYGON((9 89.8,11 89.9,11 91,9 92,9 89.8))'$$,
+    $$ST_QuantizeCoordinates('POLYGON((300.9 300.9,310.9 300.9,305.9 312.9,300.9 310.9,300.9 300.9))', -1)$$,
+    $$'POINT(400.2 305)'$$]) shape,
+    chosen(format('SELECT i FROM generate_series(1, 5) i JOIN strays
+                   ON ST_Intersects(geom, %s) OR ST_Touches(geom, ST_MakeEnvelope(0, 0, 500 + i, 305))', shape)) c;

@@ -337,6 +337,15 @@ frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 	verdict = size < Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size)
 				  ? judge_small_row(argument, value)
 				  : judge_large_row(argument, row, value);
+
+	/*
+	 * PostGIS compares the stored boxes first.  The search has done the same, but under
+	 * OR another arm may have found the row, so the boxes must follow from the
+	 * vertices.
+	 */
+	if (verdict == FRT_IN && clause->arm != 0 &&
+		(checked_box(argument)->is_loose || frt_check_box(value, 2).is_loose))
+		return FRT_UNKNOWN;
 	if (verdict != FRT_UNKNOWN || clause->predicate.topology == FRT_NO_TOPOLOGY ||
 		Min(size, argument->size) <= POINT_BYTES)
 		return verdict;
