@@ -107,3 +107,7 @@ SET regress.view = '';
 SELECT count(*) FROM t WHERE current_setting('regress.view') = '' OR p <@ current_setting('regress.view')::box;
 SELECT count(*) FROM t WHERE current_setting('regress.view') <> '' AND p <@ current_setting('regress.view')::box;
 SELECT count(*) FROM t WHERE current_setting('regress.view') <> '' AND p <-> current_setting('regress.view')::point < 1;
+CREATE TABLE keyed (id int PRIMARY KEY, k int, p point);
+CREATE INDEX ON keyed USING frtree (p);
+SELECT count(*) FROM t LEFT JOIN keyed -- a join that the planner removes
+    ON keyed.id = t.id AND keyed.p <@ box '(0,0),(1,1)' AND k = current_setting('regress.view')::int;

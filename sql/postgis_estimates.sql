@@ -30,3 +30,9 @@ SELECT clause, j.* FROM unnest(ARRAY[
     $$geom <-> 'POINT(5000 5000)' < 1500$$,
     $$geog <-> 'POINT(5 5)' < 200000$$
 ]) clause, judge(clause) j;
+
+-- An estimate evaluates nothing that the statement would not.
+SET regress.view = '';
+SELECT count(*) FROM t WHERE current_setting('regress.view') = ''
+    OR ST_DWithin(geom, current_setting('regress.view')::geometry, 5)
+    OR ST_DWithin(geog, 'POINT(5 5)', current_setting('regress.view')::float8);

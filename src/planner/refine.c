@@ -54,6 +54,7 @@ typedef struct Refiner
 	PlannerInfo *root;
 	IndexOptInfo *info;
 	bool is_thorough;
+	bool is_in_arm;	  /* of an OR */
 	FrtIndex index;	  /* "rel" is NULL until a clause needs it */
 	List *box_shares; /* of the clauses that have their estimate */
 } Refiner;
@@ -302,6 +303,13 @@ share_of_derived_box(const Refiner *refiner, const FrtMatch *match)
 
 	if (!IsA(call, FuncExpr) || !OidIsValid(get_func_support(call->funcid)))
 		return -1;
+
+	/*
+	 * The estimate calls stable functions.  So does the server's for an index path, but
+	 * not under an OR whose other arm, as in "$1 = '' OR ...", keeps them from failing.
+	 */
+	if (refiner->is_in_arm && contain_mutable_functions((Node *) match->arguments))
+		return -1;
 	request = (SupportRequestIndexCondition){
 		.type = T_SupportRequestIndexCondition,
 		.root = refiner->root,
@@ -433,10 +441,12 @@ static void
 refine_arms(Refiner *refiner, RestrictInfo *rinfo)
 {
 	int before = list_length(refiner->box_shares);
+	bool was_in_arm = refiner->is_in_arm;
 	Selectivity in_boxes = 0;
 	ListCell *cell;
 
 	check_stack_depth();
+	refiner->is_in_arm = true;
 	foreach (cell, castNode(BoolExpr, rinfo->orclause)->args)
 	{
 		Node *arm = lfirst(cell);
@@ -444,6 +454,7 @@ refine_arms(Refiner *refiner, RestrictInfo *rinfo)
 		refine_clauses(refiner,
 					   is_andclause(arm) ? ((BoolExpr *) arm)->args : list_make1(arm));
 	}
+	refiner->is_in_arm = was_in_arm;
 	if (list_length(refiner->box_shares) == before)
 		return;
 	for_each_from(cell, refiner->box_shares, before) in_boxes =

@@ -131,7 +131,12 @@ is_plain_table(const PlannerInfo *root, RelOptInfo *rel)
 		if (IsA(lfirst_node(RestrictInfo, cell)->clause, CurrentOfExpr))
 			return false;
 	}
-	return !rte->inh && rte->tablesample == NULL && !IS_DUMMY_REL(rel);
+
+	/*
+	 * A table has no rows if it is excluded, or if the server never sized it, as when
+	 * its join was removed.  It is not scanned, and estimating its clauses might fail.
+	 */
+	return !rte->inh && rte->tablesample == NULL && rel->rows > 0;
 }
 
 List *
@@ -321,6 +326,12 @@ frt_restore_declared_costs(PlannerInfo *root)
 	const Level *level = find_level(root);
 	ListCell *cell;
 
-	foreach (cell, level != NULL ? level->priced : NIL)
+	if (level == NULL)
+		return;
+	foreach (cell, level->priced)
 		lfirst_node(RestrictInfo, cell)->eval_cost.startup = -1;
+
+	/* Each table has had its turn, and so has its indexes back. */
+	for (int relid = 1; relid < level->nrelations; relid++)
+		Assert(level->tables[relid] == NULL || level->tables[relid]->withheld == NIL);
 }
