@@ -163,6 +163,8 @@ frt_fetcher_add(FrtFetcher *fetcher, int doubts)
 {
 	const FrtHit *hit = &fetcher->scan->hit;
 
+	/* No batch is being read, and the doubts fit their bits. */
+	Assert(fetcher->seen == 0 && doubts < 1 << FRT_DOUBT_BITS);
 	if (unlikely(fetcher->nsources == 0 ||
 				 !frt_pointer_equal(fetcher->sources[fetcher->nsources - 1].page,
 									hit->slot.page)))

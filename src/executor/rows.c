@@ -18,6 +18,9 @@ start_search(FrtScanState *state)
 {
 	FrtScan *scan = state->scan;
 
+	/* A row that the index supplied would be returned by every participant. */
+	Assert(state->fetcher.shared == NULL || !state->is_covered);
+
 	scan->tallied = 0;
 	state->phase = FRT_FINISHED;
 	if (frt_fetcher_is_too_late(&state->fetcher) || !frt_clauses_bind(state))

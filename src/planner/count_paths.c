@@ -306,6 +306,8 @@ loop_over(const Grouping *grouping, Path *outer, Path *counts)
 	Path *path = &join->path;
 	QualCost output = grouping->partial->cost;
 
+	/* Each participant must find the whole count for each of its outer rows. */
+	Assert(outer->param_info == NULL && counts->parallel_workers == 0);
 	join->jointype = JOIN_INNER;
 	join->outerjoinpath = outer;
 	join->innerjoinpath = counts;

@@ -100,6 +100,8 @@ frt_make_scan(PlannerInfo *root, const CustomPath *path, List *tlist, List *matc
 		FrtMatch *match = lfirst(cell);
 		FrtClause *clause = &plan->clauses[foreach_current_index(cell)];
 
+		/* The executor steps over an OR's members by their number. */
+		Assert(match->clause.nmembers == list_length(match->members));
 		memcpy(clause, &match->clause, sizeof(FrtClause));
 		if (clause->kind == FRT_GEOMETRY)
 			clause->as_binary =

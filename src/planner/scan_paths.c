@@ -149,6 +149,8 @@ partial_twin(PlannerInfo *root, const Path *serial)
 	double divisor;
 	Path *path;
 
+	/* Participants divide one search, so all must have the same arguments. */
+	Assert(serial->param_info == NULL);
 	if (workers == 0)
 		return NULL;
 	path = memcpy(palloc(sizeof(CustomPath)), serial, sizeof(CustomPath));

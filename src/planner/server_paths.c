@@ -213,6 +213,7 @@ frt_remake_server_paths(PlannerInfo *root, RelOptInfo *rel, FrtTable *table)
 	const FrtPageCosts settings = {random_page_cost, seq_page_cost};
 	FrtPageCosts costs = frt_page_costs(root);
 
+	Assert((table->withheld == NIL) != (rel->indexlist == NIL));
 	if (table->withheld != NIL)
 		rel->indexlist = table->withheld;
 	table->withheld = NIL;

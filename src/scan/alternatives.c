@@ -39,6 +39,8 @@ both(FrtVerdicts a, FrtVerdicts b)
 static void
 add_arm(FrtVerdicts *any, const FrtArm *arm, FrtVerdicts verdicts, uint64 certain)
 {
+	/* An entry is met once: what an earlier arm has taken in is not judged again. */
+	Assert(((verdicts.in | verdicts.unknown) & any->in) == 0);
 	any->in |= arm->has_filter ? 0 : verdicts.in & certain;
 	any->unknown = (any->unknown | verdicts.in | verdicts.unknown) & ~any->in;
 }
