@@ -60,6 +60,10 @@ BEGIN
     is_settled := (plan->'Rows Rechecked')::numeric = 0;
 END $$;
 
+-- GEOS can find a polygon of no area apart from one that it meets; the manual says so.
+CREATE FUNCTION is_collapsed(geom geometry) RETURNS bool
+RETURN ST_Dimension(geom) = 2 AND ST_Dimension(ST_ConvexHull(geom)) < 2;
+
 CREATE FUNCTION random_pairs(count int)
 RETURNS TABLE (call text, geom geometry, other geometry, expected bool, result bool, is_settled bool)
 LANGUAGE sql AS $$
@@ -72,5 +76,5 @@ LANGUAGE sql AS $$
                 WHERE a.geom && b.geom AND (name !~ 'Co|Within' OR a.geom @ b.geom OR a.geom ~ b.geom)
                 ORDER BY random() LIMIT count) drawn OFFSET 0) known,
          by_index(call, id, other) i
-    WHERE expected IS NOT NULL
+    WHERE expected IS NOT NULL AND NOT is_collapsed(geom) AND NOT is_collapsed(other)
 $$;
