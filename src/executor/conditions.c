@@ -6,6 +6,8 @@
 
 #include "executor/executor.h"
 #include "executor/state.h"
+#include "executor/tile.h"
+#include "layout/srid.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
@@ -38,7 +40,7 @@ frt_clauses_init(FrtScanState *state, int nclauses)
 		List *own = lfirst(cell);
 
 		clause->clause = &state->plan->clauses[foreach_current_index(cell)];
-		if (clause->clause->kind != FRT_ANY_OF)
+		if (clause->clause->kind != FRT_ANY_OF && clause->clause->kind != FRT_TILE)
 			clause->test = ExecInitQual(list_make1(linitial(own)), parent);
 		clause->narguments = Min(list_length(own) - 1, FRT_MAX_ARGUMENTS);
 		for (int i = 0; i < clause->narguments; i++)
@@ -189,6 +191,40 @@ bind_keys_of_arm(FrtScanState *state, const FrtClauseState *first)
 	MemoryContextSwitchTo(outer);
 }
 
+/* Would a condition raise an error for any row that it is called on? */
+static bool
+mixes_srids(const FrtScanState *state)
+{
+	for (int i = 0; i < state->nclauses; i++)
+	{
+		const FrtClauseState *clause = &state->clauses[i];
+
+		if (clause->clause->kind == FRT_GEOMETRY && !clause->is_null &&
+			!frt_rows_have_srid(&state->scan->index,
+								frt_srid_of(clause->argument->value)))
+			return true;
+	}
+	return false;
+}
+
+/* A NULL here leaves every row to PostGIS, where in a condition it would match none. */
+static void
+bind_tile(FrtScanState *state, const FrtClauseState *tile)
+{
+	MemoryContext outer = MemoryContextSwitchTo(tile->context);
+	Datum values[FRT_MAX_ARGUMENTS];
+	bool is_null = false;
+
+	state->scan->sizes = NULL;
+	MemoryContextReset(tile->context);
+	for (int i = 0; i < tile->narguments && !is_null; i++)
+		values[i] = ExecEvalExpr(tile->arguments[i], state->node.ss.ps.ps_ExprContext,
+								 &is_null);
+	if (!is_null && !mixes_srids(state))
+		frt_tile_narrow(state->scan, tile->clause, values, tile->narguments);
+	MemoryContextSwitchTo(outer);
+}
+
 bool
 frt_clauses_bind(FrtScanState *state)
 {
@@ -196,7 +232,8 @@ frt_clauses_bind(FrtScanState *state)
 
 	for (FrtClauseState *clause = state->clauses; clause < end; clause++)
 	{
-		if (clause->narguments > 0 && !clause->is_current)
+		if (clause->narguments > 0 && !clause->is_current &&
+			clause->clause->kind != FRT_TILE)
 			evaluate_arguments(state, clause);
 		if (clause->is_null && clause->arm == NULL)
 			return false;
@@ -208,6 +245,12 @@ frt_clauses_bind(FrtScanState *state)
 	{
 		if (clause->arm != NULL && clause->arm != clause[-1].arm)
 			bind_keys_of_arm(state, clause);
+		if (clause->clause->kind == FRT_TILE)
+		{
+			/* It may run the search, so all else must be bound. */
+			Assert(clause + 1 == end);
+			bind_tile(state, clause);
+		}
 		if (clause->argument == NULL || clause->is_null)
 			continue;
 		frt_argument_constrain(clause->argument, clause->arm != NULL
@@ -270,7 +313,8 @@ passes_clause(FrtScanState *state, const FrtClauseState *clause, HeapTuple row,
 
 	if (clause->is_null)
 		verdict = FRT_OUT;
-	else if (clause->key != NULL && !(doubts & FRT_DOUBTS_KEYS))
+	else if (clause->clause->kind == FRT_TILE ||
+			 (clause->key != NULL && !(doubts & FRT_DOUBTS_KEYS)))
 		verdict = FRT_IN;
 	else if (clause->argument != NULL)
 		verdict = doubts & FRT_DOUBTS_SHAPES

@@ -19,9 +19,22 @@ deparse(const FrtScanState *state, void *expression, List *ancestors, ExplainSta
 		es->verbose, false);
 }
 
-static void
-show_clauses(const char *label, bool are_filters, const FrtScanState *state,
-			 List *ancestors, ExplainState *es)
+static const char index_condition[] = "Index Cond";
+static const char size_condition[] = "Size Cond";
+static const char filter[] = "Filter";
+
+static const char *
+label_of(const FrtClause *clause)
+{
+	return clause->kind == FRT_FILTER ? filter
+		   : clause->kind == FRT_TILE ? size_condition
+									  : index_condition;
+}
+
+/* Returns whether there are any. */
+static bool
+show_clauses(const char *label, const FrtScanState *state, List *ancestors,
+			 ExplainState *es)
 {
 	Plan *plan = state->node.ss.ps.plan;
 	List *clauses = NIL;
@@ -32,12 +45,13 @@ show_clauses(const char *label, bool are_filters, const FrtScanState *state,
 		const FrtClause *clause = &state->plan->clauses[foreach_current_index(cell)];
 
 		if (foreach_current_index(cell) < state->nclauses && clause->arm == 0 &&
-			(clause->kind == FRT_FILTER) == are_filters)
+			label_of(clause) == label)
 			clauses = lappend(clauses, linitial(lfirst(cell)));
 	}
 	if (clauses != NIL)
 		ExplainPropertyText(
 			label, deparse(state, make_ands_explicit(clauses), ancestors, es), es);
+	return clauses != NIL;
 }
 
 /* As in "within '5'::double precision * 1000 on the sphere, of keys cast to geography".
@@ -110,9 +124,10 @@ frt_explain(CustomScanState *node, List *ancestors, ExplainState *es)
 	const FrtScanState *state = (FrtScanState *) node;
 	const FrtNodeCounts *counts = node->ss.ps.instrument;
 	List *expressions = ((CustomScan *) node->ss.ps.plan)->custom_exprs;
+	bool has_tile;
 
 	ExplainPropertyText("Index Name", get_rel_name(state->plan->index), es);
-	show_clauses("Index Cond", false, state, ancestors, es);
+	show_clauses(index_condition, state, ancestors, es);
 	show_spellings("Derived Search", 0, state->nclauses, state, ancestors, es);
 	if (list_length(expressions) > state->nclauses)
 	{
@@ -122,7 +137,8 @@ frt_explain(CustomScanState *node, List *ancestors, ExplainState *es)
 		show_spellings("Derived Order", state->nclauses, state->nclauses + 1, state,
 					   ancestors, es);
 	}
-	show_clauses("Filter", true, state, ancestors, es);
+	has_tile = show_clauses(size_condition, state, ancestors, es);
+	show_clauses(filter, state, ancestors, es);
 	if (!es->analyze || counts == NULL)
 		return;
 
@@ -130,4 +146,8 @@ frt_explain(CustomScanState *node, List *ancestors, ExplainState *es)
 	ExplainPropertyFloat("Rows Accepted Unseen", NULL, counts->nfiltered1, 0, es);
 	ExplainPropertyFloat("Rows Rechecked", NULL, counts->nfiltered2, 0, es);
 	ExplainPropertyFloat("Heap Fetches", NULL, counts->ntuples2, 0, es);
+
+	/* Instrumentation has no field left in which workers could report this. */
+	if (has_tile && !es->pstmt->parallelModeNeeded)
+		ExplainPropertyInteger("Rows Too Small", NULL, state->scan->too_small, es);
 }

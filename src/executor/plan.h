@@ -34,6 +34,7 @@ typedef enum FrtClauseKind
 {
 	FRT_FILTER,	   /* the index cannot help */
 	FRT_ANY_OF,	   /* an OR, of whose every arm the index serves some clause */
+	FRT_TILE,	   /* rows too small to draw may be skipped; see planner/tiles.h */
 	FRT_KEY,	   /* a scan key, as in an index scan */
 	FRT_POLYGON,   /* point <@ polygon */
 	FRT_CIRCLE,	   /* point <@ circle */

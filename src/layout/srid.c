@@ -46,7 +46,8 @@ covers_srids(FrtSrids outer, FrtSrids inner)
 static bool
 covers(FrtSrids outer, FrtSrids inner)
 {
-	return covers_srids(outer, inner) && outer.looseness >= inner.looseness;
+	return covers_srids(outer, inner) && outer.looseness >= inner.looseness &&
+		   outer.stays_when_small >= inner.stays_when_small;
 }
 
 static void
@@ -57,6 +58,7 @@ merge(FrtSrids *srids, FrtSrids more)
 		srids->count = srids->count == FRT_NO_SRID ? more.count : FRT_MANY_SRIDS;
 		srids->srid = srids->count == FRT_ONE_SRID ? more.srid : 0;
 	}
+	srids->stays_when_small |= more.stays_when_small;
 	srids->looseness = Max(srids->looseness, more.looseness);
 }
 
@@ -182,6 +184,17 @@ frt_loose_keys_are_known(const FrtIndex *index, bool may_read)
 	return frt_modifier_is_point(frt_column_modifier(index));
 }
 
+bool
+frt_rows_vanish_when_small(const FrtIndex *index)
+{
+	FrtMeta meta;
+
+	frt_meta_read(index, &meta);
+	return is_complete(meta.record.checked_from) &&
+		   !meta.record.srids.stays_when_small &&
+		   (index->marks_loose_keys || meta.record.srids.looseness == 0);
+}
+
 double
 frt_keys_overhang(const FrtIndex *index)
 {
@@ -252,7 +265,10 @@ frt_srids_add_row(FrtSrids *srids, const FrtIndex *index, const Datum *values,
 		return;
 	check = frt_check_box(values[attribute], index->layout.nspatial);
 	if (likely(!check.is_loose))
+	{
+		srids->stays_when_small |= check.stays_when_small;
 		return;
+	}
 	merge(srids, (FrtSrids){.looseness = looseness_of(&check)});
 	if (index->marks_loose_keys && entry != NULL && (entry->kinds & FRT_NORMAL(0)))
 		mark_entry(index, attribute, &check, entry);
@@ -386,4 +402,8 @@ frt_srids_verify(const FrtIndex *index, FrtSrids srids)
 		is_complete(meta.record.checked_from))
 		frt_corrupt(index, FRT_META_BLOCK,
 					"A row's box is less true than the index has recorded.");
+	if (srids.stays_when_small > meta.record.srids.stays_when_small &&
+		is_complete(meta.record.checked_from))
+		frt_corrupt(index, FRT_META_BLOCK,
+					"A row is of a kind of geometry that the index has not recorded.");
 }

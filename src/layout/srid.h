@@ -56,6 +56,13 @@ extern int32 frt_column_modifier(const FrtIndex *index);
  */
 extern bool frt_loose_keys_are_known(const FrtIndex *index, bool may_read);
 
+/*
+ * Of a flat geometry column: is it certain that each row whose entry is not marked is a
+ * point, or a line or polygon that ST_AsMVTGeom() drops by the size of its box?  This
+ * tells of hidden rows too.
+ */
+extern bool frt_rows_vanish_when_small(const FrtIndex *index);
+
 /* No row that a snapshot already taken can see is known to overhang its key by more. */
 extern double frt_keys_overhang(const FrtIndex *index);
 

@@ -280,6 +280,39 @@ frt_lens_map(const FrtLens *lens, FrtCuboid *box)
 		mappings[lens->mappings[m]](lens, box);
 }
 
+/*
+ * Web Mercator scales x evenly, unless it wraps, and y by the secant of the latitude.
+ * That is never below 1, so the way back stretches most at the equator.
+ */
+FrtStretch
+frt_lens_stretch(const FrtLens *lens, FrtCuboid *box)
+{
+	const double metres_per_degree = MERCATOR_RADIUS * RADIANS;
+	FrtStretch stretch = {{1, 1}};
+
+	for (int m = 0; m < lens->nmappings; m++)
+	{
+		bool is_forward = lens->mappings[m] == FRT_TO_MERCATOR;
+		double latitude = Max(fabs(box->low[1]), fabs(box->high[1]));
+
+		Assert(is_forward || lens->mappings[m] == FRT_FROM_MERCATOR);
+		if (!lies_within(box, 0, is_forward ? 180 : MERCATOR_EDGE) ||
+			!lies_within(box, 1, is_forward ? MERCATOR_MAX_LATITUDE : MERCATOR_MAX_Y))
+			return (FrtStretch){{1, 1}, {INFINITY, INFINITY}};
+		for (int a = 0; a < 2; a++)
+		{
+			double factor = is_forward ? metres_per_degree / cos(a * latitude * RADIANS)
+									   : 1 / metres_per_degree;
+
+			stretch.factor[a] *= factor;
+			stretch.error[a] = stretch.error[a] * factor +
+							   2 * (is_forward ? METRES_PADDING : DEGREES_PADDING);
+		}
+		mappings[lens->mappings[m]](lens, box);
+	}
+	return stretch;
+}
+
 void
 frt_lens_map_boxes(const FrtLens *lens, const FrtBoxes *from, int naxes, uint64 chosen,
 				   FrtBoxes *to)

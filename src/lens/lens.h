@@ -53,6 +53,19 @@ frt_lens_append(FrtLens *lens, FrtMapping mapping)
 
 extern void frt_lens_map(const FrtLens *lens, FrtCuboid *box);
 
+/* A length within a box is mapped to at most "factor" times itself, plus "error". */
+typedef struct FrtStretch
+{
+	double factor[2];
+	double error[2];
+} FrtStretch;
+
+/*
+ * For a lens within the plane: map the box, and bound what becomes of widths and
+ * heights in it.  The error is infinite where nothing is known.
+ */
+extern FrtStretch frt_lens_stretch(const FrtLens *lens, FrtCuboid *box);
+
 /* Map the chosen boxes, which have "naxes" axes.  "to" may be the same as "from". */
 extern void frt_lens_map_boxes(const FrtLens *lens, const FrtBoxes *from, int naxes,
 							   uint64 chosen, FrtBoxes *to);

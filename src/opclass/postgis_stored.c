@@ -39,6 +39,7 @@ typedef enum Type
 	POINT = 1,
 	LINE,
 	POLYGON,
+	MULTIPOINT,
 	COLLECTION = 7, /* the last of the straight types */
 	CIRCULAR_STRING,
 	TRIANGLE = 14,
@@ -261,6 +262,17 @@ is_bare_point(const struct varlena *value)
 		   (bytes[3] & HAS_MORE_FLAGS) != HAS_MORE_FLAGS && count_at(bytes, 1) == POINT;
 }
 
+/* PostGIS stores no box for one point or one segment, which it reads off instead. */
+static bool
+stays_when_small(const Reader *reader, const char *body)
+{
+	uint32 type = count_at(body, 0);
+	bool is_short = (Size) (reader->next - body) <= 2 * (8 + reader->point_bytes);
+
+	return type == COLLECTION ||
+		   (!is_short && (type == MULTIPOINT || reader->box == NULL));
+}
+
 static pg_noinline FrtBoxCheck
 check_coordinates(const struct varlena *value, int naxes)
 {
@@ -276,6 +288,7 @@ check_coordinates(const struct varlena *value, int naxes)
 	check.is_collection = count_at(body, 0) == COLLECTION;
 	if (!reader.has_points)
 		return check;
+	check.stays_when_small = stays_when_small(&reader, body);
 	check.is_unbounded = reader.is_unbounded;
 	check.is_loose = reader.is_irregular || reader.is_unbounded;
 	for (int a = 0; a < reader.naxes; a++)

@@ -23,6 +23,12 @@ typedef struct FrtBoxCheck
 	bool is_collection;
 
 	/*
+	 * ST_AsMVTGeom() may draw it however small it is, though it is no single point: it
+	 * is a collection or a multipoint, or its box was dropped.
+	 */
+	bool stays_when_small;
+
+	/*
 	 * No finite vertex is farther than this outside the box, even summed over the axes.
 	 * Holes do not count, since PostGIS overlooks a stray one when it measures.
 	 */

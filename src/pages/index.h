@@ -43,7 +43,14 @@ typedef enum FrtSridCount
 /* As much of the SRIDs and the boxes of some rows as matters; see layout/srid.h. */
 typedef struct FrtSrids
 {
-	uint16 count;	  /* an FrtSridCount */
+	/* Release 1.1 had "count" in all 16 bits. */
+#ifdef WORDS_BIGENDIAN
+	uint8 stays_when_small;
+	uint8 count;
+#else
+	uint8 count;			/* an FrtSridCount */
+	uint8 stays_when_small; /* some row does, and is not loose */
+#endif
 	uint16 looseness; /* 0 if no row is loose */
 	int32 srid;		  /* if there is one, else 0 */
 } FrtSrids;

@@ -36,6 +36,7 @@ typedef struct Estimate
 	const FrtIndex *index;
 	FrtQuery *query;
 	const FrtSieve *sieve;
+	const FrtSizeTest *sizes;
 	double entries;
 } Estimate;
 
@@ -49,7 +50,11 @@ classify(const Estimate *estimate, const FrtDirectory *directory)
 	if (estimate->sieve != NULL && candidates != 0)
 		verdicts = frt_sieve_directory(estimate->sieve, &estimate->index->layout,
 									   directory, candidates);
-	inside = frt_boxes_within(estimate->query, directory, verdicts.in);
+
+	/* A box says nothing of the sizes within it. */
+	inside = estimate->sizes != NULL
+				 ? 0
+				 : frt_boxes_within(estimate->query, directory, verdicts.in);
 	return (FrtVerdicts){inside, (verdicts.in | verdicts.unknown) & ~inside};
 }
 
@@ -170,6 +175,8 @@ count_in_page(const Estimate *estimate, const Part *page)
 
 				matches = verdicts.in | verdicts.unknown;
 			}
+			if (estimate->sizes != NULL && matches != 0)
+				matches &= ~frt_too_small(estimate->sizes, &reader, matches);
 			count += __builtin_popcountll(matches);
 		}
 		count *= 1 - (double) page->hidden / Max(reader.nentries, page->hidden + 1);
@@ -178,19 +185,18 @@ count_in_page(const Estimate *estimate, const Part *page)
 	return count;
 }
 
-double
-frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sieve,
-					 int most_leaves)
+static double
+count_in_tree(Estimate estimate, int most_leaves)
 {
-	Estimate estimate = {index, query, sieve, 0};
+	const FrtIndex *index = estimate.index;
 	Part root = {.head.pointer = FRT_ROOT, .weight = 1};
 	List *parts = list_make1(&root);
 	FrtCacheCounts counts = {0};
 	double doubtful = 1;
 
 	/* Judging boxes by a shape takes several times as long as judging points. */
-	bool is_costly =
-		sieve != NULL && index->layout.axes[0].low != index->layout.axes[0].high;
+	bool is_costly = estimate.sieve != NULL &&
+					 index->layout.axes[0].low != index->layout.axes[0].high;
 	int level = FRT_ANY_LEVEL;
 	ListCell *cell;
 
@@ -286,4 +292,17 @@ frt_sample_box(const FrtIndex *index, double fraction, FrtRect *box)
 		level = piece->level;
 	} while (--level > 0);
 	return sample_page(index, &child, fraction, box);
+}
+
+double
+frt_estimate_entries(const FrtIndex *index, FrtQuery *query, const FrtSieve *sieve,
+					 int most_leaves)
+{
+	return count_in_tree((Estimate){index, query, sieve}, most_leaves);
+}
+
+double
+frt_estimate_drawn(const FrtIndex *index, FrtQuery *query, const FrtSizeTest *sizes)
+{
+	return count_in_tree((Estimate){index, query, .sizes = sizes}, FRT_ROUGH_LEAVES);
 }

@@ -7,6 +7,7 @@
 
 #include "planner/planner.h"
 #include "scan/sieve.h"
+#include "scan/sizes.h"
 
 /* The most leaves to read on the border of a window. */
 #define FRT_ROUGH_LEAVES 4
@@ -25,5 +26,9 @@ extern double frt_estimate_entries(const FrtIndex *index, FrtQuery *query,
  * found there has none.  It may be of a row that the snapshot does not see.
  */
 extern bool frt_sample_box(const FrtIndex *index, double fraction, FrtRect *box);
+
+/* The same for those that match and are not too small, from a few leaves. */
+extern double frt_estimate_drawn(const FrtIndex *index, FrtQuery *query,
+								 const FrtSizeTest *sizes);
 
 #endif

@@ -17,6 +17,7 @@
 #define FRT_PATH_COVERED 2
 #define FRT_PATH_FIRST_ROWS 4
 #define FRT_PATH_OUTER_JOINED 8
+#define FRT_PATH_TILE 16 /* it has the clause of planner/tiles.h */
 
 /* server_paths.c: call this before any path of frtree's is added. */
 extern void frt_remake_server_paths(PlannerInfo *root, RelOptInfo *rel,

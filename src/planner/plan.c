@@ -11,6 +11,7 @@
 #include "planner/functions.h"
 #include "planner/generic_plans.h"
 #include "planner/paths.h"
+#include "planner/tiles.h"
 
 /* Add the table's columns in an expression, and its counts, to a target list. */
 static List *
@@ -124,9 +125,11 @@ make_plan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *tlist,
 		  List *clauses, List *children)
 {
 	int flags = intVal(lsecond(path->custom_private));
+	IndexOptInfo *index = linitial(path->custom_private);
+	List *matches = frt_match_clauses(root, index, clauses);
+	FrtMatch *tile = flags & FRT_PATH_TILE ? frt_match_tile(root, index) : NULL;
 	CustomScan *scan = frt_make_scan(
-		root, path, tlist,
-		frt_match_clauses(root, linitial(path->custom_private), clauses), flags);
+		root, path, tlist, tile != NULL ? lappend(matches, tile) : matches, flags);
 	List *columns = NIL;
 	ListCell *cell;
 

@@ -17,6 +17,7 @@
 #include "parser/parsetree.h"
 #include "planner/ancestry.h"
 #include "planner/paths.h"
+#include "planner/tiles.h"
 
 static bool
 may_scan(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte)
@@ -98,7 +99,9 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 										   param_info ? param_info->ppi_clauses : NIL));
 	Bitmapset *always_read = NULL;
 	Bitmapset *used = NULL;
-	bool has_condition = false;
+	const FrtMatch *tile =
+		request.flags & FRT_PATH_COUNTS ? NULL : frt_match_tile(root, index);
+	bool has_condition = tile != NULL;
 	CustomPath *custom;
 	ListCell *cell;
 
@@ -123,6 +126,8 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 		return NULL;
 	if (enable_indexonlyscan && frt_can_return(index, always_read))
 		request.flags |= FRT_PATH_COVERED;
+	if (tile != NULL)
+		request.flags |= FRT_PATH_TILE;
 
 	custom = makeNode(CustomPath);
 	custom->path.pathtype = T_CustomScan;
@@ -134,6 +139,8 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	custom->custom_private = list_make2(index, makeInteger(request.flags));
 	custom->methods = &frt_path_methods;
 	frt_cost_path(root, &custom->path, index, matches, request.flags);
+	if (tile != NULL)
+		frt_cost_tile(root, &custom->path, index, tile);
 	return &custom->path;
 }
 

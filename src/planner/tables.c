@@ -16,6 +16,7 @@
 #include "planner/refine.h"
 #include "planner/spellings.h"
 #include "planner/tables.h"
+#include "planner/tiles.h"
 
 /* With more tables than this, as with partitions, none is worth a thorough estimate. */
 #define FEW_TABLES 16
@@ -111,9 +112,10 @@ has_served_clause(PlannerInfo *root, RelOptInfo *rel)
 	{
 		IndexOptInfo *index = lfirst(cell);
 
-		if (frt_is_usable(index) && (serves_any(root, index, rel->joininfo) ||
-									 serves_any(root, index, rel->baserestrictinfo) ||
-									 serves_order(root, index)))
+		if (frt_is_usable(index) &&
+			(serves_any(root, index, rel->joininfo) ||
+			 serves_any(root, index, rel->baserestrictinfo) ||
+			 frt_match_tile(root, index) != NULL || serves_order(root, index)))
 			return true;
 	}
 	return false;

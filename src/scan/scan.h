@@ -18,6 +18,7 @@
 #include "scan/reorder.h"
 #include "scan/repeats.h"
 #include "scan/sieve.h"
+#include "scan/sizes.h"
 #include "tree/dead.h"
 #include "tree/walk.h"
 
@@ -103,6 +104,8 @@ typedef struct FrtScan
 	const FrtRanking *ranking; /* in place of an ordering operator */
 	FrtParallelScan *shared;
 	const FrtSieve *sieve;
+	const FrtSizeTest *sizes; /* or NULL */
+	int64 too_small;		  /* the entries that it has ruled out, in all searches */
 	bool tallies;  /* count the matches that need no heap, instead of returning them */
 	int64 tallied; /* their number, once the search has ended */
 

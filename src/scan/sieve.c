@@ -94,16 +94,22 @@ frt_sieve_directory(const FrtSieve *sieve, const FrtLayout *layout,
 	return verdicts;
 }
 
-/* An open page's entries are in no order, and each has kinds of its own. */
-static FrtVerdicts
-sieve_open_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidates)
+uint64
+frt_boxes_of_rows(const FrtReader *reader, uint64 candidates, FrtBoxes *boxes)
 {
 	const FrtLayout *layout = &reader->index->layout;
-	FrtBoxes boxes;
-	FrtVerdicts verdicts;
 	uint64 normal = 0;
 	int i;
 
+	if (reader->entries == NULL)
+	{
+		if (!is_all_normal(reader->group.kinds))
+			return 0;
+		frt_group_boxes(layout, &reader->group, boxes);
+		return candidates;
+	}
+
+	/* Each entry of an open page has kinds of its own. */
 	for_each_bit (i, candidates)
 	{
 		const FrtEntry *entry = frt_reader_open_entry(reader, i);
@@ -111,13 +117,11 @@ sieve_open_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidat
 		normal |= (uint64) is_all_normal(entry->kinds) << i;
 		for (int a = 0; a < layout->nspatial; a++)
 		{
-			boxes.low[a][i] = frt_double(entry->lanes[layout->axes[a].low]);
-			boxes.high[a][i] = frt_double(entry->lanes[layout->axes[a].high]);
+			boxes->low[a][i] = frt_double(entry->lanes[layout->axes[a].low]);
+			boxes->high[a][i] = frt_double(entry->lanes[layout->axes[a].high]);
 		}
 	}
-	verdicts = judge(sieve, NULL, &boxes, normal, false);
-	verdicts.unknown |= candidates & ~normal;
-	return verdicts;
+	return normal;
 }
 
 FrtVerdicts
@@ -125,13 +129,19 @@ frt_sieve_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidate
 {
 	FrtBoxes boxes;
 	FrtRect around;
+	uint64 normal;
 
 	if (decides_nothing(sieve))
 		return (FrtVerdicts){0, candidates};
-	if (reader->entries != NULL)
-		return sieve_open_group(sieve, reader, candidates);
-	if (!is_all_normal(reader->group.kinds))
-		return (FrtVerdicts){0, candidates};
+	normal = frt_boxes_of_rows(reader, candidates, &boxes);
+
+	/* An open page's entries are in no order, so no small box is around them. */
+	if (reader->entries != NULL || normal == 0)
+	{
+		FrtVerdicts verdicts = judge(sieve, NULL, &boxes, normal, false);
+
+		return (FrtVerdicts){verdicts.in, verdicts.unknown | (candidates & ~normal)};
+	}
 
 	for (int a = 0; a < 2; a++)
 	{
@@ -140,6 +150,5 @@ frt_sieve_group(const FrtSieve *sieve, const FrtReader *reader, uint64 candidate
 		around.low[a] = frt_double(range.min);
 		around.high[a] = frt_double(range.max);
 	}
-	frt_group_boxes(&reader->index->layout, &reader->group, &boxes);
 	return judge(sieve, &around, &boxes, candidates, false);
 }

@@ -50,4 +50,8 @@ extern FrtVerdicts frt_sieve_directory(const FrtSieve *sieve, const FrtLayout *l
 extern FrtVerdicts frt_sieve_group(const FrtSieve *sieve, const FrtReader *reader,
 								   uint64 candidates);
 
+/* Decode the keys of the same, and return those whose boxes stand for their rows. */
+extern uint64 frt_boxes_of_rows(const FrtReader *reader, uint64 candidates,
+								FrtBoxes *boxes);
+
 #endif

@@ -212,6 +212,15 @@ add_hits(FrtScan *scan, FrtReader *reader, FrtVerdicts verdicts)
 			(verdicts.unknown >> slot & 1) * FRT_UNKNOWN_SLOT;
 }
 
+static uint64
+large_enough(FrtScan *scan, const FrtReader *reader, uint64 candidates)
+{
+	uint64 small = frt_too_small(scan->sizes, reader, candidates);
+
+	scan->too_small += __builtin_popcountll(small);
+	return candidates & ~small;
+}
+
 static void
 read_groups(FrtScan *scan, FrtReader *reader, const FrtPieceChild *page, bool is_in)
 {
@@ -235,6 +244,8 @@ read_groups(FrtScan *scan, FrtReader *reader, const FrtPieceChild *page, bool is
 
 		if (page->head.marks)
 			entries.in &= ~scan->window.hidden[page->hidden + g];
+		if (entries.in != 0 && scan->sizes != NULL)
+			entries.in = large_enough(scan, reader, entries.in);
 		if (entries.in != 0 && (groups.unknown >> g & 1))
 			entries = frt_sift_group(scan->sieve, reader, entries.in);
 		if (entries.in != 0 && scan->tallies)
