@@ -18,7 +18,7 @@ CREATE FUNCTION block() RETURNS geometry IMMUTABLE PARALLEL SAFE RETURN ST_Buffe
 
 -- Which scan serves the query, whether it agrees with a sequential scan, and whether few rows were tested.
 CREATE FUNCTION served(query text, OUT plan text, OUT rows int, OUT agrees bool, OUT is_spared bool)
-LANGUAGE sql AS 'SELECT c.*, e.rechecked < 300 FROM chosen(query) c, effort(query) e';
+LANGUAGE sql AS 'SELECT c.*, greatest(e.rechecked, e.fetched) < 300 FROM chosen(query) c, effort(query) e';
 
 SELECT condition, s.* FROM unnest(ARRAY[
     'shops WHERE ST_DWithin(geom::geography, here()::geography, 900)',
@@ -150,8 +150,8 @@ CREATE ROLE regress_spellings;
 GRANT SELECT ON shops, plots TO regress_spellings;
 ALTER TABLE shops ENABLE ROW LEVEL SECURITY;
 ALTER TABLE plots ENABLE ROW LEVEL SECURITY;
-CREATE POLICY odd ON shops USING (id % 2 = 1);
-CREATE POLICY odd ON plots USING (id % 2 = 1);
+CREATE POLICY odd ON shops USING (id % 2 <> 0);
+CREATE POLICY odd ON plots USING (id % 2 <> 0);
 SET ROLE regress_spellings;
 SELECT * FROM chosen('SELECT id FROM shops WHERE ST_DistanceSphere(geom, here()) < 900');
 RESET ROLE;

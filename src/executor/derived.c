@@ -44,6 +44,7 @@ struct FrtDerived
 	FmgrInfo as_binary;
 	FmgrInfo compress; /* gives the argument's box as GiST would key it */
 	FmgrInfo transform;
+	FmgrInfo overlaps;
 
 	/* What holds for every row that the snapshot sees. */
 	bool has_lens;
@@ -97,6 +98,9 @@ find_functions(FrtDerived *derived)
 						 is_geography ? "geography_gist_compress(internal)"
 									  : "geometry_gist_compress_2d(internal)",
 						 &derived->compress) &&
+		   (!is_geography || derived->spelling->question != FRT_ASKS_BOXES ||
+			find_function(derived, "geography_overlaps(geography,geography)",
+						  &derived->overlaps)) &&
 		   (!derived->spelling->follows_srid ||
 			find_function(derived, "st_transform(geometry,int4)", &derived->transform));
 }
@@ -162,7 +166,7 @@ read_stored_box(FrtDerived *derived, Datum value)
 		if (!(fabsf(key[i]) < FLT_MAX))
 			return BLIND;
 	}
-	derived->box = (FrtCuboid){{key[0], key[2]}, {key[1], key[3]}};
+	derived->box = (FrtCuboid){{key[0], key[2], -FRT_FAR}, {key[1], key[3], FRT_FAR}};
 	return JUDGES;
 }
 
@@ -282,7 +286,7 @@ magnitude_of(const FrtCuboid *box)
 
 /* Where either side has m and no z, && of geographies takes no notice of height. */
 static void
-view_boxes(FrtDerived *derived)
+view_boxes(FrtDerived *derived, Datum value)
 {
 	FrtView *view = &derived->view;
 
@@ -296,6 +300,11 @@ view_boxes(FrtDerived *derived)
 	if (!derived->has_flat_boxes)
 		view->window_axes = 2;
 	frt_cuboid_pad(&view->window, FLOAT_ROUNDING);
+
+	/* A box that was widened by a negative distance misses even itself. */
+	if (derived->has_true_z &&
+		DatumGetBool(FunctionCall2(&derived->overlaps, value, value)))
+		view->core = &derived->box;
 }
 
 static bool
@@ -386,7 +395,7 @@ frt_derived_view(FrtDerived *derived, const FrtShapeHost *host, Datum value,
 					  derived->spelling->surface == FRT_ON_PLANE ? 2 : 3, derived->box,
 					  .accepts = accepts && derived->sight == JUDGES};
 	if (derived->spelling->question == FRT_ASKS_BOXES)
-		view_boxes(derived);
+		view_boxes(derived, value);
 	else if (derived->spelling->surface == FRT_ON_PLANE)
 		view_plane(derived, host, distance);
 	else if (predicate->reach > 0)
@@ -435,9 +444,13 @@ frt_derived_ranking(FrtDerived *derived, Datum origin, FrtRanking *ranking)
 	const FrtCuboid *box = &derived->box;
 	FrtDistance *distance = &ranking->distance;
 	FrtSolid solid = {{true, true, derived->spelling->surface != FRT_ON_PLANE}};
+	Sight sight = read_argument(derived, origin);
 
-	*ranking = (FrtRanking){0};
-	if (read_argument(derived, origin) < REJECTS)
+	/* From an empty geography every distance is NULL.  In the plane, releases differ.
+	 */
+	*ranking = (FrtRanking){.is_null = sight == MATCHES_NONE &&
+									   takes_geographies(derived->spelling)};
+	if (sight < REJECTS)
 	{
 		frt_measure_from_solid(distance, NULL, 0, 0);
 		return;

@@ -25,6 +25,9 @@
  */
 #define GLOBE_PADDING 1e-11
 
+/* Over so many radians, three terms of a sine's series err by a fiftieth of that. */
+#define SMALL_ANGLE 1e-4
+
 /* Beyond this, reducing a longitude to its range could round by more than that. */
 #define MAX_LONGITUDE 1e4
 
@@ -124,9 +127,20 @@ static void
 cosines_and_sines(Span degrees, Span *cosines, Span *sines)
 {
 	int first = (int) ceil(degrees.low / 90);
+	double cosine = cos(degrees.low * RADIANS);
+	double sine = sin(degrees.low * RADIANS);
+	double step = (degrees.high - degrees.low) * RADIANS;
 
-	*cosines = between(cos(degrees.low * RADIANS), cos(degrees.high * RADIANS));
-	*sines = between(sin(degrees.low * RADIANS), sin(degrees.high * RADIANS));
+	if (step < SMALL_ANGLE)
+	{
+		*cosines = between(cosine, cosine - step * (sine + cosine * step / 2));
+		*sines = between(sine, sine + step * (cosine - sine * step / 2));
+	}
+	else
+	{
+		*cosines = between(cosine, cos(degrees.high * RADIANS));
+		*sines = between(sine, sin(degrees.high * RADIANS));
+	}
 	for (int quarter = first; quarter < first + 4 && quarter * 90 <= degrees.high;
 		 quarter++)
 	{

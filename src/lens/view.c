@@ -21,11 +21,11 @@ is_clear_of(const FrtCuboid *box, const FrtCuboid *window, int naxes)
 }
 
 static inline bool
-lies_in(const FrtCuboid *box, const FrtCuboid *core, int naxes)
+lies_in(const FrtCuboid *box, const FrtCuboid *core)
 {
 	bool is_in = true;
 
-	for (int a = 0; a < naxes; a++)
+	for (int a = 0; a < 3; a++)
 		is_in &= (box->low[a] >= core->low[a]) & (box->high[a] <= core->high[a]);
 	return is_in;
 }
@@ -88,7 +88,7 @@ frt_view_judge(const FrtView *view, const FrtBoxes *keys, uint64 candidates,
 		if (is_clear_of(&box, &view->window, view->window_axes))
 			candidates &= ~(UINT64CONST(1) << i);
 		else if (view->core != NULL)
-			in |= (uint64) lies_in(&box, view->core, view->window_axes) << i;
+			in |= (uint64) lies_in(&box, view->core) << i;
 	}
 	if (view->ball != NULL)
 		return frt_ball_judge(view->ball, &boxes, candidates);

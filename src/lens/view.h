@@ -21,7 +21,7 @@ typedef struct FrtView
 	bool accepts; /* is the condition true of a row that is in? */
 
 	/* At most one of these judges the others.  Without any, they are unknown. */
-	const FrtCuboid *core; /* a box within it is in */
+	const FrtCuboid *core; /* a box within it, on all three axes, is in */
 	const FrtBall *ball;
 	FrtShape *shape;
 

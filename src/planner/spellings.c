@@ -385,10 +385,9 @@ match_box_operator(Matcher *matcher, Call call)
 		clause->spelling.surface = box_operators[i].surface;
 
 		/* Only whether the relation is an overlap matters, so it is not commuted. */
-		clause->predicate = (FrtPredicate){
-			.relation = box_operators[i].relation,
-			.accepts_row = box_operators[i].relation == RTOverlapStrategyNumber &&
-						   box_operators[i].surface == FRT_ON_PLANE};
+		clause->predicate = (FrtPredicate){.relation = box_operators[i].relation,
+										   .accepts_row = box_operators[i].relation ==
+														  RTOverlapStrategyNumber};
 		return match_sides(matcher, call) >= 0 && !is_bare(&clause->spelling);
 	}
 	return false;

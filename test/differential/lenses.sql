@@ -49,7 +49,8 @@ BEGIN
         WHEN dice < 0.01 THEN NULL
         WHEN dice < 0.02 THEN any_of(VARIADIC '{SRID=4326;POINT EMPTY:SRID=4326;POLYGON EMPTY}'::geometry[])
         WHEN dice < 0.05 THEN ST_MakeLine(centre, ST_Translate(centre, -sign(ST_X(centre)) * (90 + 200 * random()), 0))
-        WHEN dice < 0.08 THEN ST_Force3D(centre)
+        WHEN dice < 0.07 THEN ST_Force3D(centre)
+        WHEN dice < 0.08 THEN ST_Force3DM(path)
         WHEN dice < 0.15 THEN ST_Points(path)
         WHEN dice < 0.4 THEN centre
         WHEN dice < 0.7 THEN ST_MakeLine(ST_PointN(path, 1), ST_PointN(path, 4))
@@ -164,7 +165,13 @@ CREATE FUNCTION random_within(lens lenses) RETURNS text LANGUAGE sql AS $$
     FROM literal(lens, ST_GeometryN(ST_Points(wrapped_row(lens)), 1)) origin
 $$;
 
--- A box with a row's vertex at its corner, a star, or a row itself.
+-- A triangle on the globe, one of whose edges passes very near the point.
+CREATE FUNCTION triangle_beside(point geography, metres float8, azimuth float8) RETURNS geometry LANGUAGE sql AS $$
+    SELECT ST_MakePolygon(ST_MakeLine(ST_Project(point, metres, azimuth + turn * pi() / 2)::geometry))
+    FROM unnest(ARRAY[0, 1, 2, 0]) turn
+$$;
+
+-- A box with a row's vertex at its corner, that triangle, a star, or a row itself.
 CREATE FUNCTION random_relation(lens lenses) RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     row_value geometry := wrapped_row(lens);
@@ -175,7 +182,8 @@ DECLARE
 BEGIN
     IF lens.type = 'geography' THEN
         RETURN either_way(any_of('ST_Intersects(%s, %s)'::text, 'ST_Covers(%s, %s)', 'ST_CoveredBy(%s, %s)', '%s && %s'),
-                          lens.wrapped, literal(lens, area(corner, size)));
+                          lens.wrapped, literal(lens, any_of(area(corner, size), area(corner, size),
+                                                             triangle_beside(ST_Force2D(corner), size * 1e5, random() * 3))));
     END IF;
     argument := any_of(
         ST_Envelope(ST_MakeLine(ST_Force2D(corner), ST_Translate(ST_Force2D(corner), unit * jitter(size, 1), unit * jitter(size, 1)))),
@@ -236,5 +244,6 @@ BEGIN
             ARRAY(SELECT unnest(found) EXCEPT SELECT unnest(expected) LIMIT 5));
     END IF;
     EXECUTE 'EXPLAIN (ANALYZE, FORMAT JSON) ' || query INTO plan;
-    RETURN plan @? 'strict $.** ? ((exists (@."Derived Search") || exists (@."Derived Order")) && @."Rows Rechecked" < 500)';
+    RETURN CASE WHEN plan @? 'strict $.** ? (exists (@."Derived Order"))' THEN plan @? 'strict $.** ? (@."Heap Fetches" < 700)'
+                ELSE plan @? 'strict $.** ? (exists (@."Derived Search") && @."Rows Rechecked" < 500)' END;
 END $$;

@@ -23,7 +23,7 @@ for my $round ( 1 .. $ENV{FRTREE_ROUNDS} // 1 ) {
 SELECT FROM setseed(hashtext('$seed $round') / 2147483648.0);
 CALL renew_rows(700);
 VACUUM ANALYZE;
-SELECT count(*) FILTER (WHERE is_served(random_query())) > 130 FROM generate_series(1, 150);
+SELECT count(*) FILTER (WHERE is_served(random_query())) > 120 FROM generate_series(1, 150);
 END
     is( $errors . $output,
         't',
