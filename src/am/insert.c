@@ -7,7 +7,7 @@
 #include "am/am.h"
 #include "layout/open.h"
 #include "layout/rows.h"
-#include "layout/srid.h"
+#include "record/record.h"
 #include "scan/predicate.h"
 #include "tree/insert.h"
 #include "utils/memutils.h"

@@ -6,8 +6,8 @@
 
 #include "am/am.h"
 #include "layout/open.h"
-#include "layout/srid.h"
 #include "pages/reader.h"
+#include "record/record.h"
 #include "tree/dead.h"
 #include "tree/merge.h"
 #include "tree/rewrite.h"

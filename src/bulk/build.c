@@ -12,9 +12,9 @@
 #include "common/pg_prng.h"
 #include "miscadmin.h"
 #include "layout/open.h"
-#include "layout/srid.h"
 #include "pages/node.h"
 #include "pgstat.h"
+#include "record/record.h"
 #include "utils/memutils.h"
 
 void

@@ -7,7 +7,7 @@
 #include "access/parallel.h"
 #include "bulk/table.h"
 #include "layout/rows.h"
-#include "layout/srid.h"
+#include "record/record.h"
 #include "utils/memutils.h"
 
 typedef struct TableScan

@@ -154,8 +154,8 @@ is_list(const FrtChoice *choice)
 	{
 		const FrtOption *before = frt_choice_element(choice, i - 1);
 		const FrtOption *after = frt_choice_element(choice, i);
-		FrtRange first = frt_ends_reach(before->axes[0]);
-		FrtRange second = frt_ends_reach(after->axes[0]);
+		FrtRange first = frt_ends_span(before->axes[0]);
+		FrtRange second = frt_ends_span(after->axes[0]);
 
 		if (before->kinds != after->kinds || first.min > second.min ||
 			first.max > second.max)

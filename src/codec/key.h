@@ -43,7 +43,7 @@
 #define FRT_ANY_KIND(column) (FRT_KINDS_IN(column, 7) | ((column) == 0 ? FRT_ODD : 0))
 
 /*
- * Added to a normal entry whose box does not stand for its row; see layout/srid.h.
+ * Added to a normal entry whose box does not stand for its row; see record/record.h.
  * Queries ignore the bit, and shapes decide nothing under it.  Only an index that lacks
  * the last column has it to spare.  In another, to take that column's bit for it costs
  * only time.

@@ -134,8 +134,8 @@ static inline uint32
 boxes_on_axis(const FrtLayout *layout, int a, FrtEnds ends, uint16 kinds,
 			  const FrtDirectory *directory, uint32 candidates)
 {
-	FrtRange reach = frt_ends_reach(ends);
-	uint32 hits = frt_directory_match(directory, a, reach.max, reach.min);
+	FrtRange span = frt_ends_span(ends);
+	uint32 hits = frt_directory_match(directory, a, span.max, span.min);
 	int i;
 
 	if (!ranges_decide(&layout->axes[a], kinds, PG_UINT16_MAX))
@@ -211,9 +211,9 @@ frt_query_directory(const FrtQuery *query, const FrtDirectory *directory)
 static inline bool
 box_fails(FrtEnds ends, FrtRange box)
 {
-	FrtRange reach = frt_ends_reach(ends);
+	FrtRange span = frt_ends_span(ends);
 
-	return (box.min > reach.max) | (box.max < reach.min);
+	return (box.min > span.max) | (box.max < span.min);
 }
 
 /*
@@ -324,7 +324,7 @@ choice_group(GroupSearch *search, FrtSubtree tree, uint64 candidates)
 static inline FrtRange
 listed_range(const FrtChoice *choice, int i)
 {
-	return frt_ends_reach(frt_choice_element(choice, i)->axes[0]);
+	return frt_ends_span(frt_choice_element(choice, i)->axes[0]);
 }
 
 /* The last element of the run that starts at or below the value, or else the first. */

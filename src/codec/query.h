@@ -49,7 +49,7 @@ frt_term_ends(const FrtTerm *term, int axis)
  * window; "min" is the greater if what passes must contain something.
  */
 static inline FrtRange
-frt_ends_reach(FrtEnds ends)
+frt_ends_span(FrtEnds ends)
 {
 	return (FrtRange){Max(ends.low.min, ends.high.min),
 					  Min(ends.low.max, ends.high.max)};

@@ -13,8 +13,8 @@
 #include "access/detoast.h"
 #include "executor/argument.h"
 #include "executor/row_shapes.h"
-#include "layout/srid.h"
 #include "opclass/geography.h"
+#include "record/record.h"
 #include "utils/memutils.h"
 
 /* A geometry of up to so many bytes is a point, whose box says all that there is. */
@@ -37,7 +37,7 @@ frt_argument_init(FrtArgument *argument, const FrtIndex *index, const FrtClause 
 	*argument = (FrtArgument){index, clause, frt_shape_host(context, budget), scratch};
 	argument->keys_overhang = -1;
 	argument->pairs.context = CurrentMemoryContext;
-	argument->reading.has_distance = clause->predicate.reach > 0;
+	argument->reading.has_distance = clause->predicate.distance_factor > 0;
 	argument->reading.refuses_z = clause->predicate.is_3d;
 	if (clause->kind == FRT_DERIVED)
 		argument->derived = frt_derived_create(index, clause, scratch == NULL);
@@ -116,7 +116,8 @@ set_geometry(FrtArgument *argument, double distance)
 		if (checked_box(argument)->is_unbounded || !is_sensible(distance))
 			argument->kind = FRT_ODD;
 		/* No distance is below zero, though a shape's inside is within that. */
-		else if (clause->predicate.is_strict && distance * clause->predicate.reach == 0)
+		else if (clause->predicate.is_strict &&
+				 distance * clause->predicate.distance_factor == 0)
 			argument->kind = FRT_EMPTY(0);
 		if (argument->keys_overhang < 0)
 			argument->keys_overhang = frt_keys_overhang(argument->index);
@@ -125,7 +126,7 @@ set_geometry(FrtArgument *argument, double distance)
 		return;
 	argument->box = (FrtRect){{frt_double(lanes[0]), frt_double(lanes[2])},
 							  {frt_double(lanes[1]), frt_double(lanes[3])}};
-	argument->reading.distance = distance * clause->predicate.reach;
+	argument->reading.distance = distance * clause->predicate.distance_factor;
 	argument->srid = frt_srid_of(argument->value);
 	argument->size = toast_raw_datum_size(argument->value);
 

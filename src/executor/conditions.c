@@ -7,10 +7,10 @@
 #include "executor/executor.h"
 #include "executor/state.h"
 #include "executor/tile.h"
-#include "layout/srid.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
+#include "record/record.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 

@@ -10,10 +10,10 @@
 #include "executor/derived.h"
 #include "executor/geometry.h"
 #include "executor/probes.h"
-#include "layout/srid.h"
 #include "opclass/catalog.h"
 #include "opclass/geography.h"
 #include "opclass/postgis.h"
+#include "record/record.h"
 #include "shape/paths.h"
 
 /* A share of the coordinates, far above the rounding of a distance in the plane. */
@@ -271,7 +271,8 @@ read_argument(FrtDerived *derived, Datum value)
 					 &derived->box);
 	else if (takes_geographies(spelling) && read_stored_box(derived, value) == BLIND)
 		return BLIND;
-	if (spelling->surface != FRT_ON_PLANE && derived->clause->predicate.reach > 0 &&
+	if (spelling->surface != FRT_ON_PLANE &&
+		derived->clause->predicate.distance_factor > 0 &&
 		!find_radii(derived, frt_srid_of(value)))
 		return BLIND;
 	return by_srid;
@@ -312,7 +313,7 @@ wants_shape(const FrtDerived *derived)
 {
 	const FrtPredicate *predicate = &derived->clause->predicate;
 
-	return (derived->nvertices > 1 || predicate->reach > 0) &&
+	return (derived->nvertices > 1 || predicate->distance_factor > 0) &&
 		   predicate->relation != RTContainsStrategyNumber &&
 		   (!derived->is_estimate || VARSIZE(derived->binary) <= ESTIMATE_BYTES);
 }
@@ -327,10 +328,10 @@ view_plane(FrtDerived *derived, const FrtShapeHost *host, double distance)
 		&view->window,
 		distance + (distance + magnitude_of(&derived->box)) * PLANE_ROUNDING + 1e-11);
 	if (wants_shape(derived))
-		view->shape =
-			frt_shape_from_wkb(host, (const uint8 *) VARDATA(derived->binary),
-							   VARSIZE(derived->binary) - VARHDRSZ,
-							   derived->clause->predicate.reach > 0, distance);
+		view->shape = frt_shape_from_wkb(host, (const uint8 *) VARDATA(derived->binary),
+										 VARSIZE(derived->binary) - VARHDRSZ,
+										 derived->clause->predicate.distance_factor > 0,
+										 distance);
 }
 
 static double
@@ -381,7 +382,7 @@ frt_derived_view(FrtDerived *derived, const FrtShapeHost *host, Datum value,
 
 	/* ST_DWithin() may refuse a negative radius, and a NaN lies above every distance.
 	 */
-	distance *= predicate->reach;
+	distance *= predicate->distance_factor;
 	accepts = predicate->accepts_row &&
 			  (distance > 0 || (distance == 0 && !predicate->is_strict));
 	if (distance < 0 && derived->spelling->question == FRT_ASKS_DISTANCE)
@@ -398,7 +399,7 @@ frt_derived_view(FrtDerived *derived, const FrtShapeHost *host, Datum value,
 		view_boxes(derived, value);
 	else if (derived->spelling->surface == FRT_ON_PLANE)
 		view_plane(derived, host, distance);
-	else if (predicate->reach > 0)
+	else if (predicate->distance_factor > 0)
 		view_ball(derived, distance);
 	else
 		view_polygon(derived, host);
@@ -473,5 +474,6 @@ frt_derived_ranking(FrtDerived *derived, Datum origin, FrtRanking *ranking)
 
 	/* Through a lens, nothing is known of where a loose row lies. */
 	distance->overhang = ranking->lens.nmappings > 0 ? INFINITY : derived->overhang;
-	distance->scale *= (1 - PLANE_ROUNDING) / derived->clause->predicate.reach;
+	distance->scale *=
+		(1 - PLANE_ROUNDING) / derived->clause->predicate.distance_factor;
 }

@@ -77,8 +77,8 @@ describe_spelling(StringInfo text, const FrtClause *clause, const char *radius)
 		appendStringInfoString(text, questions[spelling->question]);
 	else
 		appendStringInfo(text, "within %s", radius);
-	if (radius != NULL && clause->predicate.reach != 1)
-		appendStringInfo(text, " * %g", clause->predicate.reach);
+	if (radius != NULL && clause->predicate.distance_factor != 1)
+		appendStringInfo(text, " * %g", clause->predicate.distance_factor);
 	appendStringInfo(text, " %s", surfaces[spelling->surface]);
 	for (int i = 0; i < spelling->nwrappers; i++)
 	{

@@ -45,7 +45,7 @@ typedef enum FrtClauseKind
 
 /*
  * What a spatial function of a row and an argument implies.  All of them are false
- * where the two are farther apart than "reach" times the function's distance.
+ * where the two are farther apart than "distance_factor" times the function's distance.
  */
 typedef struct FrtPredicate
 {
@@ -53,10 +53,10 @@ typedef struct FrtPredicate
 	FrtTopology
 		topology;	  /* of the row to the argument, if the function asks just that */
 	bool accepts_row; /* true if the row lies in the argument's shape */
-	bool accepts_argument; /* true if the argument lies in the row's shape */
-	bool is_3d;			   /* the above holds only for a shape without z */
-	bool is_strict;		   /* false at exactly the distance */
-	double reach;		   /* 0 if the function takes no distance */
+	bool accepts_argument;	/* true if the argument lies in the row's shape */
+	bool is_3d;				/* the above holds only for a shape without z */
+	bool is_strict;			/* false at exactly the distance */
+	double distance_factor; /* 0 if the function takes no distance */
 } FrtPredicate;
 
 typedef struct FrtClause

@@ -19,11 +19,11 @@
 #include "access/transam.h"
 #include "common/hashfn.h"
 #include "executor/row_shapes.h"
-#include "layout/srid.h"
 #include "lib/ilist.h"
 #include "mapping/cache.h"
 #include "mapping/kept_shapes.h"
 #include "miscadmin.h"
+#include "record/record.h"
 #include "shape/image.h"
 #include "utils/memutils.h"
 

@@ -6,8 +6,8 @@
 
 #include "executor/probes.h"
 #include "executor/tile.h"
-#include "layout/srid.h"
 #include "opclass/catalog.h"
+#include "record/record.h"
 
 /* How PostGIS's type box2d begins, and its length. */
 typedef union Box2d

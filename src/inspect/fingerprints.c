@@ -11,8 +11,8 @@
 #include "codec/tail.h"
 #include "common/hashfn.h"
 #include "inspect/fingerprints.h"
-#include "layout/srid.h"
 #include "miscadmin.h"
+#include "record/record.h"
 
 /* A sort cannot be cancelled while it writes a run.  One of this size takes 30 ms. */
 #define MAX_SORT_KB (32 * 1024)

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "inspect/access.h"
-#include "layout/srid.h"
+#include "record/record.h"
 
 PG_FUNCTION_INFO_V1(frtree_has_srid);
 

@@ -52,7 +52,7 @@ typedef struct FrtClass
 	bool is_interval;
 	bool is_float;
 	bool needs_all_procs;
-	bool has_srid;	   /* its values are PostGIS's; see layout/srid.h */
+	bool has_srid;	   /* its values are PostGIS's; see record/record.h */
 	uint64 strategies; /* search strategies below 64; see also is_point */
 	uint64 orderings;
 	bool is_point; /* has GiST's strategy for "point <@ circle" too */

@@ -40,7 +40,7 @@ typedef enum FrtSridCount
 	FRT_MANY_SRIDS
 } FrtSridCount;
 
-/* As much of the SRIDs and the boxes of some rows as matters; see layout/srid.h. */
+/* As much of the SRIDs and the boxes of some rows as matters; see record/record.h. */
 typedef struct FrtSrids
 {
 	/* Release 1.1 had "count" in all 16 bits. */

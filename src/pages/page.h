@@ -42,7 +42,7 @@ typedef struct FrtPointer
 	uint32 stamp;
 } FrtPointer;
 
-/* See layout/srid.h. */
+/* See record/record.h. */
 typedef struct FrtSridRecord
 {
 	FrtSrids srids;

@@ -166,7 +166,7 @@ match_function(const Column *column, FuncExpr *call, FrtMatch *match)
 	if (class->naxes == 2)
 		clause->kind = FRT_GEOMETRY;
 	else if (class->is_globe && clause->predicate.accepts_row &&
-			 clause->predicate.reach > 0)
+			 clause->predicate.distance_factor > 0)
 		clause->kind = FRT_GEOGRAPHY;
 	else
 		return false;

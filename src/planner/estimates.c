@@ -68,7 +68,7 @@ guess_share(const FrtTerm *term, const FrtDirectory *directory, int i)
 	{
 		FrtRange box = frt_directory_range(directory, a, i);
 		FrtRange common =
-			frt_range_intersect(box, frt_ends_reach(frt_term_ends(term, a)));
+			frt_range_intersect(box, frt_ends_span(frt_term_ends(term, a)));
 		double covered = (frt_double(common.max) - frt_double(common.min)) /
 						 (frt_double(box.max) - frt_double(box.min));
 

@@ -14,7 +14,7 @@
 #include "utils/syscache.h"
 
 /* From PostGIS 3.5 on, ST_DFullyWithin() draws a buffer, which may stray by 1%. */
-#define BUFFER_REACH 1.05
+#define BUFFER_FACTOR 1.05
 
 #define OVERLAPS .relation = RTOverlapStrategyNumber
 #define MEETS OVERLAPS, .accepts_row = true, .accepts_argument = true
@@ -32,7 +32,7 @@ static const struct
 	FrtPredicate predicate;
 } functions[] = {
 	{"st_intersects", {MEETS, .topology = FRT_INTERSECTS}},
-	{"st_dwithin", {MEETS, .reach = 1}},
+	{"st_dwithin", {MEETS, .distance_factor = 1}},
 	{"st_within", {LIES_IN}},
 	{"st_coveredby", {LIES_IN}},
 	{"st_contains", {HOLDS}},
@@ -43,10 +43,10 @@ static const struct
 	{"st_overlaps", {OVERLAPS, .topology = FRT_OVERLAPS}},
 	{"st_equals", {.relation = RTSameStrategyNumber}},
 	{"st_orderingequals", {.relation = RTSameStrategyNumber}},
-	{"st_dfullywithin", {OVERLAPS, .reach = BUFFER_REACH}},
+	{"st_dfullywithin", {OVERLAPS, .distance_factor = BUFFER_FACTOR}},
 	{"st_3dintersects", {OVERLAPS, .is_3d = true}},
-	{"st_3ddwithin", {OVERLAPS, .is_3d = true, .reach = 1}},
-	{"st_3ddfullywithin", {OVERLAPS, .is_3d = true, .reach = 1}},
+	{"st_3ddwithin", {OVERLAPS, .is_3d = true, .distance_factor = 1}},
+	{"st_3ddfullywithin", {OVERLAPS, .is_3d = true, .distance_factor = 1}},
 };
 
 /* Only a superuser can create a function in C, so no other user can pose as PostGIS. */
@@ -84,8 +84,9 @@ look_up(Form_pg_proc function, Oid type)
 		const FrtPredicate *predicate = &functions[i].predicate;
 
 		if (strcmp(NameStr(function->proname), functions[i].name) == 0 &&
-			(predicate->reach > 0 ? function->pronargs > 2 && types[2] == FLOAT8OID
-								  : function->pronargs == 2) &&
+			(predicate->distance_factor > 0
+				 ? function->pronargs > 2 && types[2] == FLOAT8OID
+				 : function->pronargs == 2) &&
 			types[1] == type && function->proisstrict &&
 			is_postgis_function(function, type))
 			return predicate;

@@ -79,7 +79,8 @@ share_in_index(PlannerInfo *root, IndexOptInfo *info, const FrtMatch *match)
 	FrtIndex outer;
 
 	if (distance != NULL && IsA(distance, Const) && !distance->constisnull)
-		padding = DatumGetFloat8(distance->constvalue) * match->clause.predicate.reach;
+		padding = DatumGetFloat8(distance->constvalue) *
+				  match->clause.predicate.distance_factor;
 	if (outer_info == NULL || !(padding >= 0) || !frt_may_estimate(root, info->rel))
 		return -1;
 	frt_index_open(index_open(info->indexoid, NoLock), &inner);

@@ -256,7 +256,7 @@ count_in_shape(Refiner *refiner, FrtMatch *match, Datum value, Conjunction *all,
 	FrtArgument *argument;
 	double distance = 0;
 
-	if (list_length(match->arguments) > 1 && clause->predicate.reach > 0)
+	if (list_length(match->arguments) > 1 && clause->predicate.distance_factor > 0)
 	{
 		const Const *known = known_value(lsecond(match->arguments));
 

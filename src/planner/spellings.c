@@ -10,7 +10,6 @@
 #include "catalog/pg_type.h"
 #include "layout/columns.h"
 #include "layout/open.h"
-#include "layout/srid.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "opclass/catalog.h"
@@ -18,6 +17,7 @@
 #include "planner/functions.h"
 #include "planner/refine.h"
 #include "planner/spellings.h"
+#include "record/record.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
@@ -315,7 +315,7 @@ match_distance(Matcher *matcher, Node *expression, Call *call)
 		clause->spelling.question = FRT_ASKS_DISTANCE;
 		clause->spelling.surface = distances[i].surface;
 		clause->predicate =
-			(FrtPredicate){.relation = RTOverlapStrategyNumber, .reach = 1 / factor};
+			(FrtPredicate){.relation = RTOverlapStrategyNumber, .distance_factor = 1 / factor};
 		if (match_sides(matcher, *call) < 0)
 			return false;
 		clause->spelling.is_own_operator = is_bare(&clause->spelling) &&

@@ -23,7 +23,7 @@ extern bool frt_match_spelling(PlannerInfo *root, IndexOptInfo *index, Relation 
 
 /*
  * The same for a distance as a sort key.  Its one argument is the origin, and the key
- * is the distance divided by the predicate's "reach".
+ * is the distance divided by the predicate's "distance_factor".
  */
 extern bool frt_match_sort_key(PlannerInfo *root, IndexOptInfo *index, Relation rel,
 							   int attribute, Expr *key, FrtMatch *match);

@@ -10,7 +10,6 @@
 #include "executor/tile.h"
 #include "layout/columns.h"
 #include "layout/open.h"
-#include "layout/srid.h"
 #include "miscadmin.h"
 #include "nodes/nodeFuncs.h"
 #include "opclass/catalog.h"
@@ -23,6 +22,7 @@
 #include "planner/prices.h"
 #include "planner/refine.h"
 #include "planner/tiles.h"
+#include "record/record.h"
 
 /* An estimate costs as much as drawing some ten rows. */
 #define FEW_ROWS 1000

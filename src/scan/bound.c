@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-#include "layout/srid.h"
 #include "mapping/cache.h"
+#include "record/record.h"
 #include "scan/bound.h"
 
 /* Far more than the rounding of a gap, here or in the kernels. */

@@ -16,7 +16,7 @@
 
 #include "miscadmin.h"
 #include "layout/rows.h"
-#include "layout/srid.h"
+#include "record/record.h"
 #include "scan/alternatives.h"
 #include "scan/scan.h"
 #include "utils/float.h"

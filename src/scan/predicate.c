@@ -214,25 +214,25 @@ find_ground(const FrtIndex *index, const FrtTerm *term, const FrtOption *element
 	*ground = (Ground){0};
 	for (int a = 0; a < 2; a++)
 	{
-		FrtRange reach = frt_ends_reach(frt_term_ends(term, a));
+		FrtRange span = frt_ends_span(frt_term_ends(term, a));
 
 		if (element != NULL)
-			reach = frt_range_intersect(reach, frt_ends_reach(element->axes[a]));
+			span = frt_range_intersect(span, frt_ends_span(element->axes[a]));
 
 		/* If "min" is the greater, a match spans both, and one point will do. */
-		ground->low[a] = coordinate(Min(reach.min, reach.max));
-		ground->high[a] = coordinate(reach.max);
+		ground->low[a] = coordinate(Min(span.min, span.max));
+		ground->high[a] = coordinate(span.max);
 		if (!isfinite(ground->low[a]) || !isfinite(ground->high[a]))
 			return false;
 	}
 	if (tenant >= 0)
 	{
 		int column = index->layout.axes[tenant].column;
-		FrtRange reach = frt_ends_reach(frt_term_ends(term, tenant));
+		FrtRange span = frt_ends_span(frt_term_ends(term, tenant));
 
-		ground->has_tenant = reach.min == reach.max &&
+		ground->has_tenant = span.min == span.max &&
 							 (term->kinds & FRT_ANY_KIND(column)) == FRT_NORMAL(column);
-		ground->tenant = reach.min;
+		ground->tenant = span.min;
 	}
 	return true;
 }

@@ -1,6 +1,6 @@
 /*
- * srid.c
- *	  Keeping and consulting the record of an index's SRID.  See srid.h.
+ * record.c
+ *	  Keeping and consulting the record of an index's SRIDs and boxes.  See record.h.
  */
 #include "postgres.h"
 
@@ -11,8 +11,8 @@
 #include "access/transam.h"
 #include "catalog/index.h"
 #include "layout/expressions.h"
-#include "layout/srid.h"
 #include "pages/page.h"
+#include "record/record.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 

@@ -1,5 +1,5 @@
 /*
- * srid.h
+ * record.h
  *	  The record of which SRID an index's rows have, and how far their keys can be
  *trusted.
  *
@@ -28,8 +28,8 @@
  *    misses dead rows, which an old snapshot on a standby may still see, so
  *    such a record is withheld from snapshots older than the reading.
  */
-#ifndef FRT_SRID_H
-#define FRT_SRID_H
+#ifndef FRT_RECORD_H
+#define FRT_RECORD_H
 
 #include "opclass/class.h"
 #include "opclass/postgis_stored.h"
