@@ -106,3 +106,13 @@ SELECT c.* FROM unnest(ARRAY[
     $$'POINT(400.2 305)'$$]) shape,
     chosen(format('SELECT i FROM generate_series(1, 5) i JOIN strays
                    ON ST_Intersects(geom, %s) OR ST_Touches(geom, ST_MakeEnvelope(0, 0, 500 + i, 305))', shape)) c;
+
+-- The same for a distance: a line inside a polygon, but clear of the polygon's stored box.
+CREATE TABLE plots AS SELECT ST_QuantizeCoordinates(
+    ST_Segmentize(ST_MakeEnvelope(30.9, 79.9, 83.9, 90.9), 5), -1) AS geom;
+CREATE TABLE paths AS SELECT 'LINESTRING(66 78,69 79)'::geometry AS geom FROM generate_series(1, 5);
+CREATE INDEX ON plots USING frtree (geom);
+CREATE INDEX ON paths USING frtree (geom);
+SELECT c.plan, c.agrees FROM (VALUES ('plots', 'paths'), ('paths', 'plots')) v (probes, indexed),
+    chosen(format('SELECT 1 FROM (SELECT * FROM %s OFFSET 0) a JOIN %s b ON ST_DWithin(b.geom, a.geom, 0.1)',
+                  probes, indexed)) c;

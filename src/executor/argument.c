@@ -135,8 +135,12 @@ set_geometry(FrtArgument *argument, double distance)
 		(argument->size <= POINT_BYTES && !argument->reading.has_distance) ||
 		!OidIsValid(clause->as_binary) || !may_judge_keys(argument))
 		return;
-	argument->test.accepts_part = clause->predicate.accepts_row &&
-								  clause->predicate.relation == RTOverlapStrategyNumber;
+
+	/* Where the stored boxes are apart, PostGIS measures to a polygon's border. */
+	if (argument->reading.has_distance && argument->check.is_loose)
+		argument->test.accepts = false;
+	argument->test.accepts_part =
+		argument->test.accepts && clause->predicate.relation == RTOverlapStrategyNumber;
 	argument->test.rejects = frt_needs_border(clause->predicate.topology);
 	argument->test.prepare = prepare_geometry;
 	if (!frt_argument_is_slow(argument))
@@ -296,6 +300,14 @@ judge_small_row(FrtArgument *argument, Datum value)
 	if (argument->test.shape == NULL || !argument->test.accepts ||
 		toast_raw_datum_size(value) > SMALL_ROW_BYTES)
 		return FRT_UNKNOWN;
+
+	/*
+	 * PostGIS goes by the stored boxes too.  The search has compared the row's with the
+	 * argument's, except under OR, where another arm may have found the row.
+	 */
+	if (frt_check_box(value, 2).is_loose ||
+		(argument->clause->arm != 0 && checked_box(argument)->is_loose))
+		return FRT_UNKNOWN;
 	binary = DatumGetByteaPP(FunctionCall1(&argument->reading.as_binary, value));
 	return frt_shape_judge_row(argument->test.shape, &argument->host,
 							   (const uint8 *) VARDATA_ANY(binary),
@@ -338,15 +350,6 @@ frt_argument_judge_row(FrtArgument *argument, HeapTuple row, Datum value)
 	verdict = size < Max(LARGE_ROW_BYTES, LARGE_ROW_RATIO * argument->size)
 				  ? judge_small_row(argument, value)
 				  : judge_large_row(argument, row, value);
-
-	/*
-	 * PostGIS compares the stored boxes first.  The search has done the same, but under
-	 * OR another arm may have found the row, so the boxes must follow from the
-	 * vertices.
-	 */
-	if (verdict == FRT_IN && clause->arm != 0 &&
-		(checked_box(argument)->is_loose || frt_check_box(value, 2).is_loose))
-		return FRT_UNKNOWN;
 	if (verdict != FRT_UNKNOWN || clause->predicate.topology == FRT_NO_TOPOLOGY ||
 		Min(size, argument->size) <= POINT_BYTES)
 		return verdict;

@@ -193,16 +193,22 @@ deserves_shape(Row *row, Datum geometry)
 	return least_recent()->last_used < row->counted_from;
 }
 
-/* A shape cannot do without any of its parts, and an archipelago has many. */
+/* NULL for a loose row, for which PostGIS answers partly by its stored box. */
 static FrtShape *
 shape_within(FrtShapeHost *host, Size most, FrtReading *reading, Datum geometry)
 {
-	FrtShape *shape = frt_shape_of_geometry(host, reading, geometry);
+	Datum plain = PointerGetDatum(PG_DETOAST_DATUM(geometry));
+	FrtShape *shape;
 
+	if (frt_check_box(plain, 2).is_loose)
+		return NULL;
+	shape = frt_shape_of_geometry(host, reading, plain);
 	if (shape != NULL || host->budget >= most)
 		return shape;
+
+	/* A shape cannot do without any of its parts, and an archipelago has many. */
 	host->budget = most;
-	return frt_shape_of_geometry(host, reading, geometry);
+	return frt_shape_of_geometry(host, reading, plain);
 }
 
 static void
