@@ -166,23 +166,48 @@ sort_prints(const FrtIndex *index, FrtNode *node, void *arg)
 	check->nprints = 0;
 }
 
-/* VACUUM and inserts also read pages that are not in the tree. */
+/*
+ * A node that was merged away keeps its pages for older searches.  It is freed before
+ * they are, so its lock keeps them.
+ */
 static void
-verify_all_pages(const FrtIndex *index)
+check_removed_node(const FrtIndex *index, FrtPointer pointer, Check *check)
+{
+	FrtNode *node = frt_node_lock(index, pointer, 1, BUFFER_LOCK_SHARE);
+
+	if (node == NULL)
+		return;
+	for (int i = 0; i < node->head.nchildren; i++)
+		check_page(index, &node->children[i], check);
+	frt_node_release(node);
+}
+
+/* VACUUM, inserts and old searches also read pages that are not in the tree. */
+static void
+verify_all_pages(const FrtIndex *index, Check *check)
 {
 	BlockNumber nblocks = RelationGetNumberOfBlocks(index->rel);
 
 	for (BlockNumber block = 0; block < nblocks; block++)
 	{
 		Buffer buffer = frt_page_pin(index, block, index->strategy);
+		Page page = BufferGetPage(buffer);
+		const FrtNodeHead *head = frt_page_body(page);
+		FrtPointer pointer;
+		bool is_removed;
 
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
-		if (!PageIsNew(BufferGetPage(buffer)))
+		if (!PageIsNew(page))
 		{
 			frt_page_check_length(index, buffer);
 			frt_page_verify(index, buffer);
 		}
+		pointer = (FrtPointer){block, frt_page_head(page)->stamp};
+		is_removed = frt_page_head(page)->kind == FRT_PAGE_NODE && head->level == 1 &&
+					 head->removed_at != 0;
 		UnlockReleaseBuffer(buffer);
+		if (is_removed)
+			check_removed_node(index, pointer, check);
 		CHECK_FOR_INTERRUPTS();
 	}
 }
@@ -217,7 +242,7 @@ frtree_check(PG_FUNCTION_ARGS)
 												ALLOCSET_DEFAULT_SIZES);
 	frt_meta_read(&index, &meta);
 	index.strategy = GetAccessStrategy(BAS_BULKREAD);
-	verify_all_pages(&index);
+	verify_all_pages(&index, check);
 	if (snapshot != NULL)
 		check->entries = frt_fingerprints_begin(&index);
 	frt_walk_copying(&index, check_node, sort_prints, check);

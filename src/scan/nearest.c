@@ -18,6 +18,7 @@
 #include "layout/rows.h"
 #include "record/record.h"
 #include "scan/alternatives.h"
+#include "scan/near_part.h"
 #include "scan/scan.h"
 #include "utils/float.h"
 
@@ -77,6 +78,13 @@ typedef struct EntryBatch
 	FrtBoxes *boxes; /* after the entries; only an exact class keeps them */
 	int64 entries[FLEXIBLE_ARRAY_MEMBER];
 } EntryBatch;
+
+/* What is left of an open page; see near_part.h.  Its kind is ITEM_GROUPS. */
+typedef struct RestBatch
+{
+	Batch batch;
+	uint64 queued[FRT_LEAF_GROUPS]; /* the slots that are not left */
+} RestBatch;
 
 typedef struct Measured
 {
@@ -348,13 +356,13 @@ with_tails(const FrtScan *scan, void *item, Size size, Size offset, int count)
 	return item;
 }
 
-/* Queue the matches of one group of a locked page. */
+/* Queue matches of the reader's current group. */
 static void
 expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
-			 FrtReader *reader, int g)
+			 FrtReader *reader, uint64 slots)
 {
 	const FrtLayout *layout = &scan->index.layout;
-	uint64 slots = frt_reader_seek(reader, g, &scan->query);
+	int g = reader->g;
 	uint16 kinds[FRT_GROUP_SIZE];
 	FrtBoxes passing;
 	FrtBoxes *boxes = &passing;
@@ -406,9 +414,47 @@ expand_group(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
 	rank_and_push(scan, &batch->batch, boxes, FRT_GROUP_SIZE, slots, kinds, 1);
 }
 
+/* Queue the entries of an open page that are near the origin, and the rest as one. */
+static void
+expand_near_part(FrtScan *scan, const Batch *parent, const FrtPieceChild *page,
+				 FrtReader *reader)
+{
+	RestBatch *rest =
+		new_item(scan, sizeof(RestBatch), ITEM_GROUPS, parent->item.visit);
+	FrtNearPart part;
+
+	frt_near_part(&scan->query, &scan->nearest.distance.origin, parent->piece->frame,
+				  page->head.kinds, &part);
+	memset(rest->queued, 0, sizeof(rest->queued));
+	for (int g = 0; g < reader->ngroups; g++)
+	{
+		rest->queued[g] = frt_reader_seek(reader, g, &part.query);
+		expand_group(scan, parent, page, reader, rest->queued[g]);
+	}
+	rest->batch.piece = parent->piece;
+	rest->batch.child = page;
+	if (part.rest.count > 0)
+		push_directory(scan, &rest->batch, &part.rest);
+	else
+		pfree(rest);
+}
+
+/* The first of its boxes to have a turn queues all that is left. */
+static void
+expand_rest(FrtScan *scan, RestBatch *rest, FrtReader *reader)
+{
+	for (int g = 0; g < reader->ngroups; g++)
+	{
+		if (rest->queued[g] != PG_UINT64_MAX)
+			expand_group(scan, &rest->batch, rest->batch.child, reader,
+						 frt_reader_seek(reader, g, &scan->query) & ~rest->queued[g]);
+	}
+	memset(rest->queued, 0xFF, sizeof(rest->queued));
+}
+
 /* Expand group g of a page, or the page itself if g is negative. */
 static void
-expand_page(FrtScan *scan, const Batch *parent, const FrtPieceChild *page, int g)
+expand_page(FrtScan *scan, Batch *parent, const FrtPieceChild *page, int g)
 {
 	Visit *visit = parent->item.visit;
 	FrtReader reader;
@@ -423,13 +469,13 @@ expand_page(FrtScan *scan, const Batch *parent, const FrtPieceChild *page, int g
 	/* The executor would meet a damaged lossy key with an error that names nothing. */
 	if (g < 0 && is_lossy(scan) && scan->page_strings == NULL)
 		frt_page_verify(&scan->index, scan->buffer);
-	if (g >= 0)
-		expand_group(scan, parent, page, &reader, g);
+	if (reader.entries != NULL && g >= 0)
+		expand_rest(scan, (RestBatch *) parent, &reader);
 	else if (reader.entries != NULL)
-	{
-		for (g = 0; g < reader.ngroups; g++)
-			expand_group(scan, parent, page, &reader, g);
-	}
+		expand_near_part(scan, parent, page, &reader);
+	else if (g >= 0)
+		expand_group(scan, parent, page, &reader,
+					 frt_reader_seek(&reader, g, &scan->query));
 	else
 	{
 		Batch *batch = new_item(scan, sizeof(Batch), ITEM_GROUPS, visit);
@@ -442,7 +488,7 @@ expand_page(FrtScan *scan, const Batch *parent, const FrtPieceChild *page, int g
 }
 
 static void
-expand_child(FrtScan *scan, const Batch *batch, int i)
+expand_child(FrtScan *scan, Batch *batch, int i)
 {
 	const FrtPiece *piece = batch->piece;
 

@@ -9,6 +9,9 @@
 
 #define BUCKETS 2048
 
+/* A hint is not worth more WAL than this for each entry. */
+#define MAX_HINT_BYTES 512
+
 /* An entry that VACUUM is to be asked about. */
 typedef struct Candidate
 {
@@ -28,35 +31,64 @@ mark_slot(FrtChild *child, FrtMark mark, int slot)
 												 << slot % FRT_GROUP_SIZE;
 }
 
+/*
+ * A child's first mark of a kind moves the marks of those after it, which logs them
+ * all.  That is dear where VACUUM has marked every leaf.  Other hints are not counted,
+ * or a search that finds many would leave its last few for good.
+ */
+static int
+deletes_moved(const FrtNode *node, const FrtChild *child)
+{
+	int bytes = 0;
+
+	while (++child < node->children + node->head.nchildren)
+	{
+		if (child->head.marks & (1 << FRT_DELETED))
+			bytes += child->head.ngroups * (int) sizeof(uint64);
+	}
+	return bytes;
+}
+
+/* The slots are of this locked node.  Returns whether any was marked. */
+static bool
+mark_in_node(const FrtIndex *index, FrtNode *node, const FrtSlot *slots, int count)
+{
+	bool changed = false;
+
+	for (int i = 0; i < count; i++)
+	{
+		FrtChild *child = frt_node_find(node, slots[i].page);
+		uint8 marks;
+
+		if (child == NULL)
+			continue;
+		marks = child->head.marks;
+		mark_slot(child, FRT_FOUND_DEAD, slots[i].slot);
+		if (marks == child->head.marks ||
+			(frt_node_fits(index, node) &&
+			 deletes_moved(node, child) <= count * MAX_HINT_BYTES))
+			changed = true;
+		else
+			child->head.marks = marks;
+	}
+	return changed;
+}
+
 void
 frt_mark_found_dead(const FrtIndex *index, const FrtSlot *slots, int count)
 {
-	for (int first = 0, end; first < count; first = end)
+	for (int first = 0, end = 0; first < count; first = end)
 	{
 		FrtNode *node =
 			frt_node_lock(index, slots[first].node, 1, BUFFER_LOCK_EXCLUSIVE);
-		bool changed = false;
 
-		for (end = first;
-			 end < count && frt_pointer_equal(slots[end].node, slots[first].node);
-			 end++)
-		{
-			FrtChild *child = node ? frt_node_find(node, slots[end].page) : NULL;
-			uint8 marks;
-
-			if (child == NULL)
-				continue;
-			marks = child->head.marks;
-			mark_slot(child, FRT_FOUND_DEAD, slots[end].slot);
-			if (marks == child->head.marks || frt_node_fits(index, node))
-				changed = true;
-			else
-				child->head.marks = marks;
-		}
-		if (changed)
+		while (end < count && frt_pointer_equal(slots[end].node, slots[first].node))
+			end++;
+		if (node == NULL)
+			continue;
+		if (mark_in_node(index, node, slots + first, end - first))
 			frt_node_write(index, node, "marks");
-		if (node != NULL)
-			frt_node_release(node);
+		frt_node_release(node);
 	}
 }
 

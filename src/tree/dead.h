@@ -15,7 +15,7 @@ typedef struct FrtSlot
 	int slot; /* group * FRT_GROUP_SIZE + bit */
 } FrtSlot;
 
-/* Mark slots as found dead, where they still exist and there is room. */
+/* Mark slots as found dead, where they still exist, there is room and it is cheap. */
 extern void frt_mark_found_dead(const FrtIndex *index, const FrtSlot *slots, int count);
 
 /* Returns how many slots it marked; the caller writes the locked node. */

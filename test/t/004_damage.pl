@@ -200,6 +200,27 @@ is(
     'REINDEX repairs the index'
 );
 
+# A node that was merged away must keep its pages for as long as it stays.
+if ( ( $ENV{FRTREE_FORMAT} // 2 ) > 1 ) {
+    $node->safe_psql( 'postgres', <<"END" );
+@{[ rows_sql(6000) ]}REINDEX INDEX t_k;
+DELETE FROM t WHERE id % 50 <> 0;
+VACUUM t;
+END
+    $file = $node->data_dir . q{/}
+      . $node->safe_psql( 'postgres', q{SELECT pg_relation_filepath('t_k')} );
+    $node->stop;
+    $sound = slurp_file($file);
+
+    # The kind of each page; of a node, its removal, level, children and first child.
+    my ($merged) = grep { $_->[0] == 2 && $_->[1] && $_->[2] == 1 && $_->[3] }
+      map { [ unpack 'x32 L x20 Q S S x36 L', substr $sound, $_ * 8192, 108 ] }
+      0 .. length($sound) / 8192 - 1;
+    is_found( forged( $merged->[4], 32, pack 'L', 0 ),
+        $merged->[4], 'a merged node that has lost a page' );
+    $node->start;
+}
+
 # The executor trusts a lossy key to be no further away than its row.
 $node->safe_psql( 'postgres', <<'END');
 TRUNCATE t;
