@@ -54,7 +54,7 @@ static bool
 may_judge_keys(FrtArgument *argument)
 {
 	const FrtIndex *index = argument->index;
-	bool may_read = !argument->clause->is_guarded;
+	bool may_read = !argument->clause->is_under_policy;
 
 	if (argument->has_asked && argument->asked_srid == argument->srid)
 		return argument->may_judge_keys;

@@ -110,14 +110,14 @@ static bool
 keys_suit_lens(const FrtDerived *derived)
 {
 	return derived->index->attributes[derived->clause->attribute].class->is_globe ||
-		   frt_loose_keys_are_known(derived->index, !derived->clause->is_guarded);
+		   frt_loose_keys_are_known(derived->index, !derived->clause->is_under_policy);
 }
 
 FrtDerived *
 frt_derived_create(const FrtIndex *index, const FrtClause *clause, bool is_estimate)
 {
 	FrtDerived *derived = palloc(sizeof(FrtDerived));
-	int32 srid = frt_only_srid(index, !clause->is_guarded);
+	int32 srid = frt_only_srid(index, !clause->is_under_policy);
 	int32 modifier = frt_column_modifier(index);
 
 	*derived =
@@ -235,7 +235,7 @@ compare_srids(const FrtDerived *derived, int32 srid)
 		(derived->spelling->question == FRT_ASKS_BOXES &&
 		 derived->spelling->surface == FRT_ON_PLANE))
 		return JUDGES;
-	return derived->wrapped_srid == FRT_ANY_SRID && derived->clause->is_guarded
+	return derived->wrapped_srid == FRT_ANY_SRID && derived->clause->is_under_policy
 			   ? REJECTS
 			   : BLIND;
 }

@@ -67,7 +67,7 @@ typedef struct FrtClause
 	int nmembers;  /* of an OR: the clauses of all its arms */
 
 	/* Row security forbids calling it before the policy has passed the row. */
-	bool is_guarded;
+	bool is_under_policy;
 
 	/* Of an operator, as in a ScanKey. */
 	int flags;

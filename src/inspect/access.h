@@ -9,7 +9,7 @@
 
 typedef enum FrtAccess
 {
-	FRT_TO_CHECK,	  /* guarded by the right to call the function, as amcheck is */
+	FRT_TO_CHECK,	  /* needs the right to call the function, as amcheck does */
 	FRT_TO_READ_KEYS, /* needs the right to read every row */
 	FRT_TO_MAINTAIN	  /* needs ownership */
 } FrtAccess;

@@ -212,12 +212,12 @@ match_simple_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 {
 	FrtMatch *match = palloc0(sizeof(FrtMatch));
 	Column column = {root, index, index_open(index->indexoid, NoLock)};
-	bool is_guarded = !restriction_is_securely_promotable(rinfo, index->rel);
+	bool is_under_policy = !restriction_is_securely_promotable(rinfo, index->rel);
 
 	match->rinfo = rinfo;
 	if (frt_may_search_by(index, rinfo))
 	{
-		match->clause.is_guarded = is_guarded;
+		match->clause.is_under_policy = is_under_policy;
 		while (column.attribute < index->nkeycolumns &&
 			   !match_column(&column, rinfo->clause, match) &&
 			   !frt_match_spelling(root, index, column.rel, column.attribute,
@@ -225,7 +225,7 @@ match_simple_clause(PlannerInfo *root, IndexOptInfo *index, RestrictInfo *rinfo)
 			column.attribute++;
 	}
 	match->clause.attribute = column.attribute;
-	match->clause.is_guarded = is_guarded && match->clause.kind != FRT_FILTER;
+	match->clause.is_under_policy = is_under_policy && match->clause.kind != FRT_FILTER;
 	index_close(column.rel, NoLock);
 	return match;
 }
@@ -268,7 +268,7 @@ match_alternatives(PlannerInfo *root, IndexOptInfo *index, FrtMatch *any)
 	any->is_exact = is_exact;
 	any->clause = (FrtClause){
 		FRT_ANY_OF, .nmembers = list_length(members),
-		.is_guarded = !restriction_is_securely_promotable(any->rinfo, index->rel)};
+		.is_under_policy = !restriction_is_securely_promotable(any->rinfo, index->rel)};
 }
 
 FrtMatch *

@@ -314,8 +314,8 @@ match_distance(Matcher *matcher, Node *expression, Call *call)
 			continue;
 		clause->spelling.question = FRT_ASKS_DISTANCE;
 		clause->spelling.surface = distances[i].surface;
-		clause->predicate =
-			(FrtPredicate){.relation = RTOverlapStrategyNumber, .distance_factor = 1 / factor};
+		clause->predicate = (FrtPredicate){.relation = RTOverlapStrategyNumber,
+										   .distance_factor = 1 / factor};
 		if (match_sides(matcher, *call) < 0)
 			return false;
 		clause->spelling.is_own_operator = is_bare(&clause->spelling) &&
@@ -436,7 +436,7 @@ has_lens(const Matcher *matcher)
 	 */
 	frt_index_open(matcher->rel, &index);
 	srid =
-		frt_only_srid(&index, !clause->is_guarded &&
+		frt_only_srid(&index, !clause->is_under_policy &&
 								  frt_may_estimate(matcher->root, matcher->index->rel));
 	return frt_lens_of_spelling(&clause->spelling, &srid, &lens);
 }

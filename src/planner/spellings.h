@@ -16,7 +16,8 @@
 
 /*
  * Fill in the match for a condition on one attribute of an open index of PostGIS's
- * types.  "is_guarded" in the match's clause must be set.  False leaves it unchanged.
+ * types.  "is_under_policy" in the match's clause must be set.  False leaves it
+ * unchanged.
  */
 extern bool frt_match_spelling(PlannerInfo *root, IndexOptInfo *index, Relation rel,
 							   int attribute, Expr *condition, FrtMatch *match);

@@ -118,7 +118,7 @@ match_order(PlannerInfo *root, IndexOptInfo *index, const PathKey *key)
 	FrtMatch *order = palloc0(sizeof(FrtMatch));
 	ListCell *cell;
 
-	order->clause.is_guarded = root->qual_security_level > 0;
+	order->clause.is_under_policy = root->qual_security_level > 0;
 	foreach (cell, frt_class_members(key->pk_eclass, index->rel->relids))
 	{
 		const EquivalenceMember *member = lfirst(cell);
