@@ -133,6 +133,20 @@ ANALYZE chain;
 SELECT * FROM served('SELECT id FROM chain WHERE ST_DWithin(geom::geography, here(), 900)');
 SELECT * FROM served('SELECT row_number() OVER (), id FROM (SELECT id FROM chain ORDER BY ST_DistanceSphere(geom, here()) LIMIT 9) s');
 
+-- Rows that their boxes do not describe: an empty member, and a hole far from its shell.
+-- The index has a further column first, and includes the geometry.
+CREATE TABLE oddities AS SELECT id, kind, geom::geometry FROM shops WHERE id < 2000;
+INSERT INTO oddities VALUES (-2, 0, ST_Collect('SRID=4326;POINT(9 9)'::geometry, 'SRID=4326;POINT EMPTY')),
+    (-3, 0, ST_MakePolygon(ST_ExteriorRing(ST_Translate(block(), 9, 0)), ARRAY[ST_ExteriorRing(block())]));
+CREATE INDEX ON oddities USING frtree (kind, geom) INCLUDE (geom);
+VACUUM ANALYZE oddities;
+SELECT s.* FROM unnest(ARRAY[
+    'SELECT id FROM oddities WHERE ST_DistanceSpheroid(geom, here()) < 1200',
+    'SELECT count(*) FROM oddities WHERE kind = 0 AND ST_DistanceSpheroid(geom, here()) < 1200',
+    'SELECT ST_DistanceSpheroid(geom, here()) FROM oddities ORDER BY 1 LIMIT 20',
+    'SELECT ST_DistanceSpheroid(geom, here()) FROM oddities WHERE kind = 0 ORDER BY 1 LIMIT 5']) query,
+    served(query) s;
+
 -- No error is skipped: for a far row of another SRID, a projected SRID, or a pole.
 \set VERBOSITY sqlstate
 INSERT INTO chain VALUES (1, 'SRID=4269;POINT(0 0)');
