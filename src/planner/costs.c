@@ -16,7 +16,8 @@
 
 /*
  * In operators' worth of work: what the node takes to set up beyond an index scan.  It
- * is not charged with a shape, which PostGIS would have to prepare for an index scan.
+ * is not charged with a shape, which PostGIS would have to prepare for an index scan,
+ * nor for a count, which loses little on few rows and gains much on more than expected.
  */
 #define SETUP_OPERATORS 150
 
@@ -186,6 +187,7 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 		(1 - dirty) * pages_read(root, index, rel->pages, unsettled, searches);
 	bool only_counts = (flags & FRT_PATH_COUNTS) &&
 					   list_length(clauses.conditions) == list_length(matches);
+	bool pays_setup = !clauses.has_shape && !only_counts;
 	Cost search = frt_page_costs_in(root, index->reltablespace).random *
 					  pages_read(root, index, index->pages, leaves, searches) +
 				  entries * (only_counts ? COUNTED_OPERATORS : DECODED_OPERATORS) *
@@ -202,10 +204,10 @@ frt_cost_path(PlannerInfo *root, Path *path, IndexOptInfo *index, List *matches,
 				 : path->param_info		 ? path->param_info->ppi_rows
 										 : rel->rows;
 	rows += path->rows * path->pathtarget->cost.per_tuple;
-	path->startup_cost =
-		frt_descent_cost(index) +
-		!clauses.has_shape * SETUP_OPERATORS * cpu_operator_cost / searches +
-		clauses.arguments + clauses.filter.startup + path->pathtarget->cost.startup;
+	path->startup_cost = frt_descent_cost(index) +
+						 pays_setup * SETUP_OPERATORS * cpu_operator_cost / searches +
+						 clauses.arguments + clauses.filter.startup +
+						 path->pathtarget->cost.startup;
 	path->total_cost = path->startup_cost + search + rows;
 
 	/* A scan that is in no hurry finishes the search before it reads the table. */
