@@ -33,6 +33,11 @@ CREATE PROCEDURE add_rows() LANGUAGE sql AS $$
         ('GEOMETRYCOLLECTION(POINT(1 2), POLYGON((-1 -1, 1 -1, 0 1e-310, -1 -1)))'),
         ('POLYHEDRALSURFACE Z (((0 0 0, 0 1 0, 1 1 0, 0 0 0)))'),
         (ST_Buffer('POINT(5 5)', 1, 50)), (ST_Buffer('POINT(5 5)', 1, 5000));
+
+    -- A box can pass over a NaN.  The entry then gives up its key, against which the vertices are coded.
+    INSERT INTO t (geom)
+    SELECT ST_MakeLine(ARRAY[ST_MakePoint(74.5, 'NaN'), ST_MakePoint(46.25, 75.5), ST_MakePoint(88.5, y)])
+    FROM unnest('{8.25, 75.5}'::float8[]) y;
 $$;
 SET client_min_messages = warning;
 CALL add_rows();

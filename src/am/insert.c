@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "am/am.h"
+#include "layout/included.h"
 #include "layout/open.h"
 #include "layout/rows.h"
 #include "record/record.h"
@@ -39,6 +40,7 @@ frtinsert(Relation rel, Datum *values, bool *isnull, ItemPointer tid, Relation h
 	inserter->index.rel = rel;
 	frt_entry_make(&inserter->index, tid, values, isnull, &buffer.entry);
 	frt_srids_note_row(&inserter->index, values, isnull, &buffer.entry);
+	frt_include(&inserter->index, values, isnull, &buffer.entry);
 	frt_insert(&inserter->index, heap, &buffer.entry);
 	frt_predicate_check(&inserter->index, &buffer.entry);
 	MemoryContextReset(MemoryContextSwitchTo(outer));

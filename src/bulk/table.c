@@ -6,6 +6,7 @@
 
 #include "access/parallel.h"
 #include "bulk/table.h"
+#include "layout/included.h"
 #include "layout/rows.h"
 #include "record/record.h"
 #include "utils/memutils.h"
@@ -30,6 +31,7 @@ scan_row(Relation rel, ItemPointer tid, Datum *values, bool *isnull, bool alive,
 
 	frt_entry_make(scan->index, tid, values, isnull, &buffer.entry);
 	frt_srids_add_row(&scan->srids, scan->index, values, isnull, &buffer.entry);
+	frt_include(scan->index, values, isnull, &buffer.entry);
 	MemoryContextSwitchTo(outer);
 	scan->callback(scan->arg, &buffer.entry);
 	MemoryContextReset(scan->row_context);

@@ -10,17 +10,20 @@
  *					codec/geometry.h
  *
  * The last lane has a bit for each NULL, by the attribute's number.  A value that is
- *not NULL, and has neither point nor string, was too large and is left in the table.
+ * not NULL, and has neither point nor string, was too large and is left in the table.
  *
  * Strings are of values as they are after detoasting.  So an entry stays true to its
- *row when a HOT update toasts the column anew, and never leads to a TOAST table.
+ * row when a HOT update toasts the column anew, and never leads to a TOAST table.
  */
 #ifndef FRT_INCLUDED_H
 #define FRT_INCLUDED_H
 
 #include "pages/index.h"
 
-/* The entry has its key, and zeros.  Its strings are in the current memory context. */
+/*
+ * The entry has its key, and zeros.  A geometry is coded against the key, which must
+ * not change afterwards.  The strings are in the current memory context.
+ */
 extern void frt_include(const FrtIndex *index, const Datum *values, const bool *isnull,
 						FrtEntry *entry);
 

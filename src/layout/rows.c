@@ -40,8 +40,6 @@ frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 			FRT_KINDS_IN(attribute->column, make_key(index, i, values[i], isnull[i],
 													 entry->lanes + attribute->lane));
 	}
-	if (layout->nlanes > layout->nkeylanes)
-		frt_include(index, values, isnull, entry);
 }
 
 Datum

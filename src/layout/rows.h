@@ -7,7 +7,10 @@
 
 #include "opclass/class.h"
 
-/* Leaves the entry's strings, and perhaps garbage, in the current memory context. */
+/*
+ * Give an entry its TID and its keys; frt_include() completes it.  May leave garbage in
+ * the current memory context.
+ */
 extern void frt_entry_make(const FrtIndex *index, ItemPointer tid, const Datum *values,
 						   const bool *isnull, FrtEntry *entry);
 
