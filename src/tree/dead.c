@@ -31,21 +31,15 @@ mark_slot(FrtChild *child, FrtMark mark, int slot)
 												 << slot % FRT_GROUP_SIZE;
 }
 
-/*
- * A child's first mark of a kind moves the marks of those after it, which logs them
- * all.  That is dear where VACUUM has marked every leaf.  Other hints are not counted,
- * or a search that finds many would leave its last few for good.
- */
+/* A child's first mark of a kind moves the marks of those after it, which logs them. */
 static int
-deletes_moved(const FrtNode *node, const FrtChild *child)
+bytes_moved(const FrtNode *node, const FrtChild *child)
 {
 	int bytes = 0;
 
 	while (++child < node->children + node->head.nchildren)
-	{
-		if (child->head.marks & (1 << FRT_DELETED))
-			bytes += child->head.ngroups * (int) sizeof(uint64);
-	}
+		bytes += __builtin_popcount(child->head.marks) * child->head.ngroups *
+				 (int) sizeof(uint64);
 	return bytes;
 }
 
@@ -66,7 +60,7 @@ mark_in_node(const FrtIndex *index, FrtNode *node, const FrtSlot *slots, int cou
 		mark_slot(child, FRT_FOUND_DEAD, slots[i].slot);
 		if (marks == child->head.marks ||
 			(frt_node_fits(index, node) &&
-			 deletes_moved(node, child) <= count * MAX_HINT_BYTES))
+			 bytes_moved(node, child) <= count * MAX_HINT_BYTES))
 			changed = true;
 		else
 			child->head.marks = marks;
