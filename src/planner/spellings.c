@@ -419,8 +419,9 @@ match_predicate(Matcher *matcher, Call call)
 }
 
 /*
- * Has each transform a mapping?  The executor asks again with its own snapshot, and
- * tests every row if the answer has changed, so this only chooses the plan.
+ * Has each transform a mapping, and can the index tell which keys it holds for?  The
+ * executor asks again with its own snapshot, and tests every row if the answer has
+ * changed, so this only chooses the plan.
  */
 static bool
 has_lens(const Matcher *matcher)
@@ -429,16 +430,23 @@ has_lens(const Matcher *matcher)
 	int32 srid = FRT_ANY_SRID;
 	FrtIndex index;
 	FrtLens lens;
+	bool needs_srid = !frt_lens_of_spelling(&clause->spelling, &srid, &lens);
+	bool needs_record;
+	bool may_read;
 
-	if (frt_lens_of_spelling(&clause->spelling, &srid, &lens))
-		return true;
-	/* The plan would show what the index's record says to a role that may read no row.
-	 */
 	frt_index_open(matcher->rel, &index);
-	srid =
-		frt_only_srid(&index, !clause->is_under_policy &&
-								  frt_may_estimate(matcher->root, matcher->index->rel));
-	return frt_lens_of_spelling(&clause->spelling, &srid, &lens);
+	needs_record = !index.attributes[matcher->attribute].class->is_globe &&
+				   !frt_loose_keys_are_known(&index, false);
+	if (!needs_srid && !needs_record)
+		return true;
+
+	/* A plan can be printed by a role that may read no row, and would show the record.
+	 */
+	may_read = !clause->is_under_policy &&
+			   frt_may_estimate(matcher->root, matcher->index->rel);
+	srid = frt_only_srid(&index, may_read);
+	return frt_lens_of_spelling(&clause->spelling, &srid, &lens) &&
+		   (!needs_record || frt_loose_keys_are_known(&index, may_read));
 }
 
 static bool
@@ -471,14 +479,15 @@ frt_match_spelling(PlannerInfo *root, IndexOptInfo *index, Relation rel, int att
 	if (list_length(call.arguments) < 2 || !start(&matcher, match) ||
 		!(is_opclause(condition) ? match_comparison(&matcher, (OpExpr *) condition) ||
 									   match_box_operator(&matcher, call)
-								 : match_predicate(&matcher, call)) ||
-		!has_lens(&matcher))
+								 : match_predicate(&matcher, call)))
 		return false;
 
 	/* With no lens in between, a distance in the plane is searched as ST_DWithin() is.
 	 */
 	if (is_bare(&clause->spelling) && clause->spelling.surface == FRT_ON_PLANE)
 		clause->kind = FRT_GEOMETRY;
+	else if (!has_lens(&matcher))
+		return false;
 	matcher.match.is_exact = clause->predicate.accepts_row;
 	memcpy(match, &matcher.match, sizeof(FrtMatch));
 	return true;
