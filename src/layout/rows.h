@@ -21,11 +21,12 @@ typedef struct FrtRowSpace
 } FrtRowSpace;
 
 /*
- * A column with a lossy key comes back as NULL, and so does a value that is left in the
- * table (included.h).  Values that were strings are in the current memory context.
+ * The value of attribute i, or of all.  A column with a lossy key comes back as NULL,
+ * and so does a value that is left in the table (included.h).  Values that were strings
+ * are in the current memory context.
  */
-extern Datum frt_entry_value(const FrtIndex *index, const FrtEntry *entry,
-							 int attribute, bool *isnull, FrtRowSpace *space);
+extern Datum frt_entry_value(const FrtIndex *index, const FrtEntry *entry, int i,
+							 bool *isnull, FrtRowSpace *space);
 extern void frt_entry_values(const FrtIndex *index, const FrtEntry *entry,
 							 Datum *values, bool *isnull, FrtRowSpace *space);
 
