@@ -140,9 +140,7 @@ ALTER TABLE {t} ADD PRIMARY KEY (id);
 VACUUM {t};""",
     "carried": FILLED
     + """
-DO $$ BEGIN CREATE INDEX ON {t} USING frtree (k) INCLUDE (id, name, k);
-EXCEPTION WHEN feature_not_supported THEN
-CREATE INDEX ON {t} USING frtree (k) INCLUDE (id); END $$;
+CREATE INDEX ON {t} USING frtree (k) INCLUDE (id, name, k);
 VACUUM {t};
 UPDATE {t} SET name = name WHERE id < 4;""",
     "multi": FILLED
