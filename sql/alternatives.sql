@@ -38,3 +38,9 @@ FROM generate_series(1, 6) n;
 ANALYZE pairs;
 SELECT * FROM chosen('SELECT n, id FROM pairs JOIN t ON p <@ a OR p <@ b');
 SELECT * FROM chosen('SELECT n, count(*) FROM pairs LEFT JOIN t ON p <@ b OR (p <@ a AND floor = n) GROUP BY n');
+
+-- A filter in an arm may be there to keep its argument from being evaluated.
+SET regress.view = '';
+SET enable_bitmapscan = off;
+SELECT * FROM chosen($$SELECT id FROM t
+    WHERE (current_setting('regress.view') <> '' AND p <@ current_setting('regress.view')::box) OR p IS NULL$$);

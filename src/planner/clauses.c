@@ -250,6 +250,8 @@ match_alternatives(PlannerInfo *root, IndexOptInfo *index, FrtMatch *any)
 	{
 		Node *arm = lfirst(arms);
 		bool is_served = false;
+		bool has_filter = false;
+		bool may_fail = false;
 
 		foreach (cell, is_andclause(arm) ? ((BoolExpr *) arm)->args : list_make1(arm))
 		{
@@ -258,10 +260,15 @@ match_alternatives(PlannerInfo *root, IndexOptInfo *index, FrtMatch *any)
 
 			member->clause.arm = foreach_current_index(arms) + 1;
 			is_served |= member->clause.kind != FRT_FILTER;
+			has_filter |= member->clause.kind == FRT_FILTER;
+			may_fail |= contain_mutable_functions((Node *) member->arguments);
 			is_exact &= member->is_exact;
 			members = lappend(members, member);
 		}
-		if (!is_served)
+
+		/* A search evaluates its arguments even where a filter is there to prevent
+		 * that. */
+		if (!is_served || (has_filter && may_fail))
 			return;
 	}
 	any->members = members;

@@ -15,6 +15,10 @@
 
 #define SAMPLES 4
 
+/* A join of fewer searches, or a search of fewer rows, is quick whatever its plan. */
+#define MANY_SEARCHES 1000
+#define MANY_ROWS 5000
+
 /* An frtree index whose first column is the expression, or NULL. */
 static IndexOptInfo *
 index_on(PlannerInfo *root, Node *expression)
@@ -67,6 +71,15 @@ mean_entries(const FrtIndex *inner, const FrtIndex *outer, double distance)
 	return samples > 0 ? entries / samples : -1;
 }
 
+/* Is the join a long one, or could it start from a few of the inner table's rows? */
+static bool
+is_worth_sampling(const RelOptInfo *inner, const RelOptInfo *outer)
+{
+	return outer->rows > MANY_SEARCHES ||
+		   (inner->tuples > MANY_ROWS &&
+			(inner->rows < inner->tuples || inner->has_eclass_joins));
+}
+
 static Selectivity
 share_in_index(PlannerInfo *root, IndexOptInfo *info, const FrtMatch *match)
 {
@@ -81,7 +94,8 @@ share_in_index(PlannerInfo *root, IndexOptInfo *info, const FrtMatch *match)
 	if (distance != NULL && IsA(distance, Const) && !distance->constisnull)
 		padding = DatumGetFloat8(distance->constvalue) *
 				  match->clause.predicate.distance_factor;
-	if (outer_info == NULL || !(padding >= 0) || !frt_may_estimate(root, info->rel))
+	if (outer_info == NULL || !is_worth_sampling(info->rel, outer_info->rel) ||
+		!(padding >= 0) || !frt_may_estimate(root, info->rel))
 		return -1;
 	frt_index_open(index_open(info->indexoid, NoLock), &inner);
 	frt_index_open(index_open(outer_info->indexoid, NoLock), &outer);

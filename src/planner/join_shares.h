@@ -12,7 +12,7 @@
 
 #include "planner/planner.h"
 
-/* The mean share of the table in an outer row's box; negative if it is unknown. */
+/* The mean share of the table in an outer row's box; negative if it is not known. */
 extern Selectivity frt_share_of_join(PlannerInfo *root, RelOptInfo *rel,
 									 RestrictInfo *rinfo);
 

@@ -21,9 +21,6 @@
 /* With more tables than this, as with partitions, none is worth a thorough estimate. */
 #define FEW_TABLES 16
 
-/* No search of a smaller table takes long, whatever it finds. */
-#define MANY_ROWS 5000
-
 /* A PlannerInfo has no room for an extension's notes, so they are listed here. */
 typedef struct Level
 {
@@ -228,11 +225,15 @@ price_join_clause(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *ta
 			own->norm_selec = own->outer_selec = FRT_DEFAULT_SPELLING_SELECTIVITY;
 	}
 
-	/* The share matters only if the join could start from a few of many rows. */
-	if ((rel->rows < rel->tuples || rel->has_eclass_joins) && rel->tuples > MANY_ROWS &&
-		level->nindexed <= FEW_TABLES &&
+	if (level->nindexed <= FEW_TABLES &&
 		(share = frt_share_of_join(root, rel, rinfo)) >= 0)
+	{
+		/* Either table may give an estimate of the join; boxes make both too high. */
+		rinfo->norm_selec = rinfo->norm_selec < 0 || is_distance
+								? share
+								: Min(rinfo->norm_selec, share);
 		table->box_shares = frt_add_box_share(table->box_shares, rinfo, share);
+	}
 	else if (is_distance)
 		table->box_shares = frt_add_box_share(table->box_shares, rinfo,
 											  FRT_DEFAULT_SPELLING_SELECTIVITY);

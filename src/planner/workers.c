@@ -64,10 +64,10 @@ frt_workers_for(PlannerInfo *root, const Path *serial)
 		pages += serial->rows * work_on_each_row(root) / page_work;
 
 	/*
-	 * What a join or an outer query does with a row is not known yet.  So there the
-	 * pages that the rows lie on count too, as they do for a bitmap scan.
+	 * What a join does with a row is not known yet.  So there the pages that the rows
+	 * lie on count too, as they do for a bitmap scan.
 	 */
-	if (root->query_level > 1 || bms_membership(root->all_baserels) == BMS_MULTIPLE)
+	if (bms_membership(root->all_baserels) == BMS_MULTIPLE)
 		pages = Max(pages, Min(serial->rows, rel->pages));
 	else if (!IS_OTHER_REL(rel) && rel->rel_parallel_workers < 0 &&
 			 pages * page_work < 2 * parallel_setup_cost)
