@@ -21,7 +21,8 @@ typedef struct FrtShared
 	pg_atomic_uint64 versions[FRT_VERSION_SLOTS];
 } FrtShared;
 
-/* For the kept shapes.  It stands apart, as earlier releases made FrtShared without it.
+/*
+ * For the kept shapes.  It stands apart, as earlier releases made FrtShared without it.
  */
 typedef struct FrtSharedShapes
 {

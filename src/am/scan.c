@@ -190,7 +190,8 @@ next_row(FrtScan *scan)
 		}
 		if (form_tuple(scan, entry, &all_dead))
 		{
-			/* A merge of partitions has all of their ordered scans under way at once.
+			/*
+			 * A merge of partitions has all of their ordered scans under way at once.
 			 */
 			if (desc->numberOfOrderBys > 0 && open_scans > FEW_SCANS)
 				frt_guard_unpin(&scan->guard);

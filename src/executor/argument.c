@@ -109,7 +109,8 @@ set_geometry(FrtArgument *argument, double distance)
 	argument->is_checked = false;
 	frt_pairs_forget_argument(&argument->pairs);
 
-	/* The other functions compare the stored boxes first, whether they are true or not.
+	/*
+	 * The other functions compare the stored boxes first, whether they are true or not.
 	 */
 	if (argument->reading.has_distance)
 	{

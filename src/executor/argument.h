@@ -23,7 +23,8 @@ typedef struct FrtArgument
 	FrtPairs pairs;
 	FrtDerived *derived; /* does all the work for a clause of that kind */
 
-	/* The last SRID for which it was asked whether keys may be judged, and the answer.
+	/*
+	 * The last SRID for which it was asked whether keys may be judged, and the answer.
 	 */
 	bool has_asked;
 	int32 asked_srid;
@@ -59,7 +60,8 @@ extern void frt_argument_constrain(const FrtArgument *argument, FrtTerm *term);
 /* See FrtSieve. */
 extern bool frt_argument_is_slow(const FrtArgument *argument);
 
-/* What the condition gives for a fetched row, as far as the row's own shape shows it.
+/*
+ * What the condition gives for a fetched row, as far as the row's own shape shows it.
  */
 extern FrtVerdict frt_argument_judge_row(FrtArgument *argument, HeapTuple row,
 										 Datum value);

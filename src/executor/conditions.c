@@ -326,7 +326,8 @@ passes_clause(FrtScanState *state, const FrtClauseState *clause, HeapTuple row,
 	return ExecQual(clause->test, state->node.ss.ps.ps_ExprContext);
 }
 
-/* The search does not say which arm left the row in doubt, so nothing is taken as met.
+/*
+ * The search does not say which arm left the row in doubt, so nothing is taken as met.
  */
 static bool
 passes_some_arm(FrtScanState *state, const FrtClauseState *any, HeapTuple row,

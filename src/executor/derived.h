@@ -30,7 +30,8 @@ extern FrtDerived *frt_derived_create(const FrtIndex *index, const FrtClause *cl
 extern const FrtView *frt_derived_view(FrtDerived *derived, const FrtShapeHost *host,
 									   Datum value, double distance);
 
-/* Then narrow a search to the kinds of keys, and if possible the box, that may match.
+/*
+ * Then narrow a search to the kinds of keys, and if possible the box, that may match.
  */
 extern void frt_derived_constrain(const FrtDerived *derived, FrtTerm *term);
 

@@ -54,7 +54,8 @@ show_clauses(const char *label, const FrtScanState *state, List *ancestors,
 	return clauses != NIL;
 }
 
-/* As in "within '5'::double precision * 1000 on the sphere, of keys cast to geography".
+/*
+ * As in "within '5'::double precision * 1000 on the sphere, of keys cast to geography".
  */
 static void
 describe_spelling(StringInfo text, const FrtClause *clause, const char *radius)

@@ -9,8 +9,10 @@
 #include "executor/geometry.h"
 #include "shape/pair.h"
 
-/* One side of the pairs.  It is made when first needed, and serves until it is
- * forgotten. */
+/*
+ * One side of the pairs.  It is made when first needed, and serves until it is
+ * forgotten.
+ */
 typedef struct FrtPairSide
 {
 	bool is_made;
@@ -26,7 +28,8 @@ typedef struct FrtPairs
 	FrtPairSide argument;
 	FrtPairSide row;
 
-	/* Which row that is.  A join often comes back to one large row many times running.
+	/*
+	 * Which row that is.  A join often comes back to one large row many times running.
 	 */
 	ItemPointerData tid;
 	TransactionId xmin;

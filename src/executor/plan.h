@@ -85,8 +85,7 @@ typedef struct FrtPlan
 {
 	int32 vl_len_;
 	Oid index;
-	bool is_covered; /* the index seems to have each column that is read; see readers.h
-					  */
+	bool is_covered;	   /* the index seems to have all columns read; see readers.h */
 	bool wants_first_rows; /* the caller may well stop early */
 	bool is_outer_joined;  /* a count is wanted even if no row matches */
 	Cost stake;			   /* see planner/generic_plans.h */

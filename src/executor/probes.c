@@ -20,7 +20,8 @@
 #define RADIUS_MARGIN 1e-6
 #define MAX_FLATTENING 0.02
 
-/* In degrees.  The first is mild, so that another projection differs before it fails.
+/*
+ * In degrees.  The first is mild, so that another projection differs before it fails.
  */
 static const double places[][2] = {{3, 2}, {-171, 83}, {139, -67}};
 
@@ -79,7 +80,8 @@ frt_transforms_are_usual(Oid schema, const FrtSpelling *spelling, int32 srid)
 	return true;
 }
 
-/* With semi-axes a and b, the equator's radius is a, and a meridian's there is b^2 / a.
+/*
+ * With semi-axes a and b, the equator's radius is a, and a meridian's there is b^2 / a.
  */
 void
 frt_measure_body(Oid schema, int32 srid, double semi_axes[2])
@@ -97,7 +99,8 @@ frt_measure_body(Oid schema, int32 srid, double semi_axes[2])
 					   BoolGetDatum(true))) /
 				   (step * RADIANS);
 
-	/* ST_Distance() rounds to 1e-7 or less, which on a small body exceeds the margin.
+	/*
+	 * ST_Distance() rounds to 1e-7 or less, which on a small body exceeds the margin.
 	 */
 	semi_axes[0] = radii[0] * step * RADIANS * RADIUS_MARGIN > 1e-6 ? radii[0] : 0;
 	semi_axes[1] = sqrt(radii[0] * radii[1]);

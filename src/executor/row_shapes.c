@@ -157,7 +157,8 @@ table_is_full(void)
 	return cache->rows->members * sizeof(Row) * 4 >= share_of_memory(TABLE_SHARE);
 }
 
-/* Forget the rows that are only being counted, and shapes too if they fill the table.
+/*
+ * Forget the rows that are only being counted, and shapes too if they fill the table.
  */
 static void
 thin_table(void)

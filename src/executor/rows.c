@@ -247,8 +247,10 @@ frt_exec_count(CustomScanState *node)
 	{
 		FrtSource *source = &state->sources[i];
 
-		/* A count of rows takes in the NULL-extended one, and that of a column does
-		 * not. */
+		/*
+		 * A count of rows takes in the NULL-extended one, and that of a column does
+		 * not.
+		 */
 		slot->tts_isnull[i] = !source->is_count;
 		slot->tts_values[i] =
 			Int64GetDatum(source->column == 0 ? Max(count, 1) : count - source->nulls);

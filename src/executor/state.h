@@ -124,7 +124,8 @@ extern void frt_explain(CustomScanState *node, List *ancestors, ExplainState *es
 /* node.c */
 extern void frt_register_custom_scans(void);
 
-/* Open the index and set state->scan, once the clauses are initialised; and undo that.
+/*
+ * Open the index and set state->scan, once the clauses are initialised; and undo that.
  */
 extern void frt_open_search(FrtScanState *state, bool is_ordered);
 extern void frt_close_search(FrtScanState *state);

@@ -55,7 +55,8 @@ frt_tile_sizes(const FrtIndex *index, const FrtClause *clause, Datum bounds,
 			return false;
 	}
 
-	/* Of several SRIDs, some may raise an error, as a missing one does in a transform.
+	/*
+	 * Of several SRIDs, some may raise an error, as a missing one does in a transform.
 	 */
 	srid = frt_only_srid(index, true);
 	if (srid == FRT_ANY_SRID ||
@@ -88,8 +89,10 @@ draws_line(Oid schema, Oid function, double length)
 	return !call->isnull;
 }
 
-/* PostGIS does not document its threshold, so each session asks the release that it
- * has. */
+/*
+ * PostGIS does not document its threshold, so each session asks the release that it
+ * has.
+ */
 static bool
 has_usual_threshold(Oid schema, Oid function)
 {

@@ -15,9 +15,7 @@
 /* The arguments of an FRT_TILE clause. */
 #define FRT_TILE_BOUNDS 0
 #define FRT_TILE_EXTENT 1
-#define FRT_TILE_LIMIT                                                                 \
-	2 /* only if a LIMIT counts the rows before they are discarded                     \
-	   */
+#define FRT_TILE_LIMIT 2 /* if a LIMIT counts rows before they are discarded */
 
 /*
  * False if no row may be skipped.  This calls nothing that can fail, and trusts the

@@ -96,7 +96,8 @@ start_ordered_search(RowsState *state)
 	state->base.phase = FRT_SEARCHING;
 }
 
-/* The row that the snapshot sees of the index's entry, if any, goes in the scan's slot.
+/*
+ * The row that the snapshot sees of the index's entry, if any, goes in the scan's slot.
  */
 static bool
 fetch_row(RowsState *state)
@@ -159,7 +160,8 @@ next_row(ScanState *node)
 	return end_of_rows(state);
 }
 
-/* Take one entry from the index.  No function sees a row before a policy has passed it.
+/*
+ * Take one entry from the index.  No function sees a row before a policy has passed it.
  */
 static void
 advance(RowsState *state)

@@ -100,7 +100,8 @@ survey_page(Survey *survey, const FrtChild *child)
 	FrtGroupBuffer *group;
 	FrtReader reader;
 
-	/* An open page has no bounds of its own, and a leaf's include its deleted entries.
+	/*
+	 * An open page has no bounds of its own, and a leaf's include its deleted entries.
 	 */
 	if (!survey->visible_only && child->head.role != FRT_OPEN_PAGE &&
 		!(child->head.marks & (1 << FRT_DELETED)))

@@ -21,7 +21,8 @@
 #define METRES_PADDING 1e-4
 #define DEGREES_PADDING 1e-9
 
-/* On the unit sphere.  The cast snaps a coordinate that is 1e-10 degrees out of range.
+/*
+ * On the unit sphere.  The cast snaps a coordinate that is 1e-10 degrees out of range.
  */
 #define GLOBE_PADDING 1e-11
 
@@ -73,7 +74,8 @@ scale_wrapping(FrtCuboid *box, double edge, double new_edge)
 				 : (Span){-new_edge, new_edge});
 }
 
-/* Each axis maps monotonically and on its own, and edges are straight afterwards too.
+/*
+ * Each axis maps monotonically and on its own, and edges are straight afterwards too.
  */
 static void
 to_mercator(const FrtLens *lens, FrtCuboid *box)

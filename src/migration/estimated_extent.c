@@ -159,7 +159,8 @@ estimated_extent(PG_FUNCTION_ARGS)
 								parameter, -1);
 }
 
-/* This is asked of each function in each statement, so it recalls those that are not.
+/*
+ * This is asked of each function in each statement, so it recalls those that are not.
  */
 static bool
 needs_hook(Oid function)

@@ -70,7 +70,8 @@ frt_qualify(const char *expression)
 	return qualified.data;
 }
 
-/* A built-in operator that has exactly its operands' types is found before any other.
+/*
+ * A built-in operator that has exactly its operands' types is found before any other.
  */
 static bool
 can_be_displaced(Oid equality, Node *left, Node *right)

@@ -36,7 +36,8 @@ extern bool frt_geography_box_by(FmgrInfo *compress, Datum value, FrtSolid *box,
  */
 extern double frt_body_stretch(Oid family, Oid type, int32 srid);
 
-/* A chord of the unit sphere that is sure to span so many metres on the value's body.
+/*
+ * A chord of the unit sphere that is sure to span so many metres on the value's body.
  */
 extern double frt_geography_padding(const FrtIndex *index, int attribute, Datum value,
 									double metres);

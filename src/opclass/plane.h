@@ -34,7 +34,8 @@ extern uint16 frt_outward_key(const BOX *box, int64 *lanes);
 extern void frt_relate_to_box(FrtTerm *term, StrategyNumber relation, const BOX *box,
 							  FrtComparison comparison, bool keys_are_exact);
 
-/* Constrain one axis of exact keys, with no tolerance.  Relations are named as for x.
+/*
+ * Constrain one axis of exact keys, with no tolerance.  Relations are named as for x.
  */
 extern void frt_relate_to_interval(FrtTerm *term, int axis, StrategyNumber relation,
 								   double start, double end);

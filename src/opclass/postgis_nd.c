@@ -78,8 +78,10 @@ relate(FrtTerm *term, StrategyNumber relation, uint16 kind, const FrtSolid *box)
 	}
 }
 
-/* As in two dimensions, a box is no guide if it was clamped or if the operators
- * underflow. */
+/*
+ * As in two dimensions, a box is no guide if it was clamped or if the operators
+ * underflow.
+ */
 static uint16
 geometry_box(const FrtIndex *index, int attribute, Datum value, FrtSolid *box)
 {
@@ -115,8 +117,10 @@ geometry_constrain(const FrtCondition *condition)
 	relate(condition->term, condition->strategy, kind, &box);
 }
 
-/* <<->> puts an empty geometry at a distance of zero.  To |=|, m is time and not a way
- * to go. */
+/*
+ * <<->> puts an empty geometry at a distance of zero.  To |=|, m is time and not a way
+ * to go.
+ */
 static void
 geometry_measure(const FrtCondition *condition, FrtDistance *distance)
 {

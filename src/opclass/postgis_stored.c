@@ -251,7 +251,8 @@ compare_axis(const Reader *reader, int a, FrtBoxCheck *check)
 	return true;
 }
 
-/* A point without a stored box is its own box.  Most rows are such, so this is quick.
+/*
+ * A point without a stored box is its own box.  Most rows are such, so this is quick.
  */
 static inline bool
 is_bare_point(const struct varlena *value)

@@ -15,7 +15,8 @@ typedef struct FrtSolid
 	double high[FRT_MAX_SPATIAL_AXES];
 } FrtSolid;
 
-/* In a class of four axes, the last two are optional, and so have kinds of their own.
+/*
+ * In a class of four axes, the last two are optional, and so have kinds of their own.
  */
 #define FRT_FOUR_AXES .naxes = 4, .noptional = 2, .is_interval = true, .is_float = true
 #define FRT_COLUMN_OF_AXIS(axis) ((axis) < 2 ? 0 : (axis) -1)

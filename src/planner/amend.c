@@ -63,7 +63,8 @@ number(double value)
 							  Float8GetDatum(value), false, FLOAT8PASSBYVAL);
 }
 
-/* Pass a condition's argument, and then some numbers, to a function beside "sibling".
+/*
+ * Pass a condition's argument, and then some numbers, to a function beside "sibling".
  */
 static void
 widen_argument(OpExpr *condition, const char *name, Oid sibling, List *numbers)

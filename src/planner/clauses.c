@@ -266,8 +266,10 @@ match_alternatives(PlannerInfo *root, IndexOptInfo *index, FrtMatch *any)
 			members = lappend(members, member);
 		}
 
-		/* A search evaluates its arguments even where a filter is there to prevent
-		 * that. */
+		/*
+		 * A search evaluates its arguments even where a filter is there to prevent
+		 * that.
+		 */
 		if (!is_served || (has_filter && may_fail))
 			return;
 	}

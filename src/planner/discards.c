@@ -42,8 +42,10 @@ is_as_mvt(Oid function, Oid schema)
 	return signature != NULL && strstr(signature, "pgis_asmvt_transfn(") == signature;
 }
 
-/* List the fields of a row and their names.  Both stay empty for what is not
- * understood. */
+/*
+ * List the fields of a row and their names.  Both stay empty for what is not
+ * understood.
+ */
 static void
 list_fields(PlannerInfo *root, Expr *row, List **fields, List **names)
 {
@@ -93,7 +95,8 @@ geometry_of_row(PlannerInfo *root, Expr *row, const char *name, Oid geometry)
 	return NULL;
 }
 
-/* The first row gives a tile its layer and extent, so those must be alike in all rows.
+/*
+ * The first row gives a tile its layer and extent, so those must be alike in all rows.
  */
 static Expr *
 geometry_of_aggregate(PlannerInfo *root, const Aggref *call, Oid geometry)

@@ -77,8 +77,10 @@ frt_cost_at_stake(PlannerInfo *root, const IndexOptInfo *index, List *matches)
 	{
 		const FrtMatch *match = lfirst(cell);
 
-		/* Under GiST the built-in types always get the generic plan, and so they do
-		 * here. */
+		/*
+		 * Under GiST the built-in types always get the generic plan, and so they do
+		 * here.
+		 */
 		if (has_parameter((Node *) match->arguments, NULL) &&
 			index->opcintype[match->clause.attribute] >= FirstNormalObjectId)
 			return has_other_index(root, index->rel) ? index->tuples * cpu_tuple_cost

@@ -15,8 +15,10 @@
 #include "nodes/pathnodes.h"
 #include "nodes/plannodes.h"
 
-/* What a search by these FrtMatches may cost beyond its estimate, if that can be
- * helped. */
+/*
+ * What a search by these FrtMatches may cost beyond its estimate, if that can be
+ * helped.
+ */
 extern Cost frt_cost_at_stake(PlannerInfo *root, const IndexOptInfo *index,
 							  List *matches);
 

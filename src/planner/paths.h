@@ -26,7 +26,8 @@ extern void frt_remake_server_paths(PlannerInfo *root, RelOptInfo *rel,
 /* scan_paths.c */
 extern void frt_add_scan_paths(PlannerInfo *root, RelOptInfo *rel, RangeTblEntry *rte);
 
-/* Can the index return these columns?  They are offset as pull_varattnos() leaves them.
+/*
+ * Can the index return these columns? They are offset as pull_varattnos() leaves them.
  */
 extern bool frt_can_return(const IndexOptInfo *index, Bitmapset *columns);
 

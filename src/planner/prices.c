@@ -239,7 +239,8 @@ vertices_of(const PlannerInfo *root, Node *value)
 	if (IsA(value, Param))
 		return 1;
 
-	/* Most functions keep the size of their first argument, or make a point or a box.
+	/*
+	 * Most functions keep the size of their first argument, or make a point or a box.
 	 */
 	if (IsA(value, FuncExpr) && ((FuncExpr *) value)->args != NIL)
 		return Max(1, vertices_of(root, linitial(((FuncExpr *) value)->args)));
@@ -276,7 +277,8 @@ correct_call(Pricing *pricing, Oid function, List *arguments)
 	pricing->cost.always += (operators - known.declared_operators) * cpu_operator_cost;
 }
 
-/* This stops where cost_qual_eval() does, so that it corrects only what that charged.
+/*
+ * This stops where cost_qual_eval() does, so that it corrects only what that charged.
  */
 static bool
 correct_calls(Node *node, void *pricing)

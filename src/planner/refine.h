@@ -7,7 +7,8 @@
 
 #include "planner/planner.h"
 
-/* False if an estimate from the tree would tell the role of rows that it may not read.
+/*
+ * False if an estimate from the tree would tell the role of rows that it may not read.
  */
 extern bool frt_may_estimate(PlannerInfo *root, const RelOptInfo *rel);
 

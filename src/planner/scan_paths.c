@@ -67,7 +67,8 @@ frt_can_return(const IndexOptInfo *index, Bitmapset *columns)
 static Bitmapset *
 columns_read_above(const PlannerInfo *root, const RelOptInfo *rel, Relids outer)
 {
-	/* The server tracks what columns are needed for only in a partition's top parent.
+	/*
+	 * The server tracks what columns are needed for only in a partition's top parent.
 	 */
 	const RelOptInfo *top = frt_top_parent_of(root, rel);
 	Relids joined = bms_union(top->relids, outer);

@@ -143,8 +143,10 @@ is_fixed(const Matcher *matcher, void *expression)
 	return frt_is_fixed_for_search(matcher->root, matcher->index, expression);
 }
 
-/* A cast to a type with a modifier checks each value, to no effect if it is the
- * column's. */
+/*
+ * A cast to a type with a modifier checks each value, to no effect if it is the
+ * column's.
+ */
 static bool
 repeats_modifier(const Matcher *matcher, Call call, const char *signature)
 {
@@ -189,8 +191,10 @@ match_wrappers(Matcher *matcher, void *expression, int depth)
 			!match_wrappers(matcher, linitial(call.arguments), depth - 1))
 			return false;
 
-		/* A cast to geography below this one could raise errors that nothing checks
-		 * for. */
+		/*
+		 * A cast to geography below this one could raise errors that nothing checks
+		 * for.
+		 */
 		if (wrappers[i].kind == FRT_AS_GEOMETRY && spelling->nwrappers > 0)
 			return false;
 		spelling->wrappers[spelling->nwrappers++] =
@@ -440,7 +444,8 @@ has_lens(const Matcher *matcher)
 	if (!needs_srid && !needs_record)
 		return true;
 
-	/* A plan can be printed by a role that may read no row, and would show the record.
+	/*
+	 * A plan can be printed by a role that may read no row, and would show the record.
 	 */
 	may_read = !clause->is_under_policy &&
 			   frt_may_estimate(matcher->root, matcher->index->rel);
@@ -482,7 +487,8 @@ frt_match_spelling(PlannerInfo *root, IndexOptInfo *index, Relation rel, int att
 								 : match_predicate(&matcher, call)))
 		return false;
 
-	/* With no lens in between, a distance in the plane is searched as ST_DWithin() is.
+	/*
+	 * With no lens in between, a distance in the plane is searched as ST_DWithin() is.
 	 */
 	if (is_bare(&clause->spelling) && clause->spelling.surface == FRT_ON_PLANE)
 		clause->kind = FRT_GEOMETRY;

@@ -262,7 +262,8 @@ price_clauses(Level *level, PlannerInfo *root, RelOptInfo *rel, FrtTable *table)
 		price_join_clause(level, root, rel, table, foreach_current_index(cell));
 }
 
-/* What set_baserel_size_estimates() did.  A parent has the sum of its children's rows.
+/*
+ * What set_baserel_size_estimates() did.  A parent has the sum of its children's rows.
  */
 static void
 count_rows_again(PlannerInfo *root, RelOptInfo *rel)

@@ -136,7 +136,8 @@ geometry_attribute(const IndexOptInfo *index)
 	return attribute;
 }
 
-/* What the index knows of its rows' kinds it knows of hidden rows too, hence no policy.
+/*
+ * What the index knows of its rows' kinds it knows of hidden rows too, hence no policy.
  */
 FrtMatch *
 frt_match_tile(PlannerInfo *root, IndexOptInfo *index)

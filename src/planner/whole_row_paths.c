@@ -18,8 +18,10 @@
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
 
-/* In operators' worth of work: reaching the first entry, and queueing each with its
- * row. */
+/*
+ * In operators' worth of work: reaching the first entry, and queueing each with its
+ * row.
+ */
 #define FIRST_ENTRY_OPERATORS 1000
 #define ENTRY_OPERATORS 30
 
@@ -167,8 +169,10 @@ frt_add_nearest_path(PlannerInfo *root, IndexOptInfo *index)
 	path->pathkeys = list_make1(linitial(root->query_pathkeys));
 	frt_cost_path(root, path, index, matches, FRT_PATH_FIRST_ROWS);
 
-	/* Each row is tested by all of its clauses, and the key is worked out for the
-	 * queue. */
+	/*
+	 * Each row is tested by all of its clauses, and the key is worked out for the
+	 * queue.
+	 */
 	path->startup_cost += FIRST_ENTRY_OPERATORS * cpu_operator_cost;
 	path->total_cost +=
 		FIRST_ENTRY_OPERATORS * cpu_operator_cost +

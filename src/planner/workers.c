@@ -58,7 +58,8 @@ frt_workers_for(PlannerInfo *root, const Path *serial)
 	double page_work = Max(ROWS_PER_PAGE * cpu_tuple_cost, 1e-9);
 	double pages = serial->total_cost / page_work;
 
-	/* A partition always gets a worker, and the parent's workers follow their number.
+	/*
+	 * A partition always gets a worker, and the parent's workers follow their number.
 	 */
 	if (!IS_OTHER_REL(rel))
 		pages += serial->rows * work_on_each_row(root) / page_work;

@@ -1,7 +1,6 @@
 /*
  * record.h
- *	  The record of which SRID an index's rows have, and how far their keys can be
- *trusted.
+ *	  The record of an index's SRIDs, and of how far its keys can be trusted.
  *
  * PostGIS refuses to compare values of two SRIDs, and a scan that accepts a row
  * without calling it must not skip that error.  Keys have no SRID, so the meta

@@ -17,7 +17,8 @@
 /* Far more than the rounding of the doubles here and in PostGIS. */
 #define MARGIN 1e-9
 
-/* Within a box, a key is too small if it is under both ceilings and over either floor.
+/*
+ * Within a box, a key is too small if it is under both ceilings and over either floor.
  */
 typedef struct Limits
 {

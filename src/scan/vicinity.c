@@ -18,7 +18,8 @@ frt_vicinity_start(FrtScan *scan)
 	bool is_covered =
 		frt_predicate_lock(&scan->index, &scan->query, scan->desc->xs_snapshot);
 
-	/* A parallel search cannot begin again, and a ranking's radius is no box of keys.
+	/*
+	 * A parallel search cannot begin again, and a ranking's radius is no box of keys.
 	 */
 	scan->has_locked_query =
 		is_covered || (scan->desc->parallel_scan == NULL && scan->ranking == NULL);

@@ -23,7 +23,8 @@ typedef struct FrtBall
 	double outer; /* one above this is beyond it */
 } FrtBall;
 
-/* Given the box, set the chords for a distance that is not negative, "slack" radians to
+/*
+ * Given the box, set the chords for a distance that is not negative, "slack" radians to
  * either side.
  */
 extern void frt_ball_set_distance(FrtBall *ball, double metres, double slack);

@@ -39,8 +39,10 @@ frt_cross(FrtXY a, FrtXY b)
 	return a[0] * b[1] - a[1] * b[0];
 }
 
-/* The cross product that a point has with this step when it is the margin from its
- * line. */
+/*
+ * The cross product that a point has with this step when it is the margin from its
+ * line.
+ */
 static inline double
 frt_cross_margin(FrtXY step, double margin)
 {
@@ -86,8 +88,10 @@ frt_contact(FrtEdge a, FrtEdge b, double margin)
 		return diverge ? FRT_JOINED : FRT_CLOSE;
 	}
 
-	/* A product is 1 if both ends are on one side, and -1 if they are on opposite
-	 * sides. */
+	/*
+	 * A product is 1 if both ends are on one side, and -1 if they are on opposite
+	 * sides.
+	 */
 	b_about_a = frt_side(a, b.from, margin) * frt_side(a, b.to, margin);
 	a_about_b = frt_side(b, a.from, margin) * frt_side(b, a.to, margin);
 	if (b_about_a > 0 || a_about_b > 0)

@@ -1,7 +1,6 @@
 /*
  * edge_tree.h
- *	  The edges of a geometry's lines or rings, in double precision, under a tree of
- *boxes.
+ *	  A geometry's edges, in double precision, under a tree of boxes.
  *
  * An outline rounds its vertices, and so can judge only boxes.  To judge one geometry
  * against another it must be known which vertices are equal, so this tree leaves them
@@ -89,7 +88,8 @@ extern bool frt_edge_tree_meets_once(const FrtEdgeTree *tree, FrtEdge edge,
 extern FrtVerdict frt_edge_tree_locate(const FrtEdgeTree *tree, FrtXY point,
 									   FrtEffort *effort);
 
-/* Is an area certainly valid?  False too if two of its rings touch, which OGC allows.
+/*
+ * Is an area certainly valid? False too if two of its rings touch, which OGC allows.
  */
 extern bool frt_edge_tree_is_valid(FrtEdgeTree *tree, FrtEffort *effort);
 

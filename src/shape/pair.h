@@ -5,7 +5,7 @@
  * GEOS works out how all of one geometry lies to all of the other, though one clean
  * crossing of two edges, or the lack of any contact, settles most pairs.  Whatever only
  * comes close is left to GEOS.  The polygons need not be valid; pair.c has the
- *argument.
+ * argument.
  */
 #ifndef FRT_PAIR_H
 #define FRT_PAIR_H
@@ -17,9 +17,8 @@ typedef enum FrtTopology
 {
 	FRT_NO_TOPOLOGY,
 	FRT_INTERSECTS,
-	FRT_LIES_IN, /* is within, covered by or properly contained in: they differ only at
-				  */
-	FRT_HOLDS,	 /* the border, where nothing is decided.  This is the converse. */
+	FRT_LIES_IN, /* within, covered by and so on, which differ only at the border */
+	FRT_HOLDS,	 /* the converse */
 	FRT_TOUCHES,
 	FRT_CROSSES,
 	FRT_OVERLAPS

@@ -397,8 +397,10 @@ frt_compact(const FrtIndex *index, FrtNode *node)
 	Rewrite rewrite;
 	FrtBounds region;
 
-	/* Either inserts will soon flush such a buffer, or they have ceased and VACUUM
-	 * will. */
+	/*
+	 * Either inserts will soon flush such a buffer, or they have ceased and VACUUM
+	 * will.
+	 */
 	if (!crowded && 2 * frt_node_sealed(node) >= index->options.buffer_limit)
 	{
 		frt_node_write(index, node, "marks");
