@@ -354,7 +354,10 @@ view_ball(FrtDerived *derived, double distance)
 	frt_cuboid_pad(&derived->view.window, ball->outer);
 }
 
-/* PostGIS finds that no polygon covers one with a hole, so only points are accepted. */
+/*
+ * PostGIS finds that no polygon covers one with a hole, so only points are accepted.
+ * The column's type must vouch for them: a small polygon can have a point's key.
+ */
 static void
 view_polygon(FrtDerived *derived, const FrtShapeHost *host)
 {
@@ -367,9 +370,8 @@ view_polygon(FrtDerived *derived, const FrtShapeHost *host)
 	view->shape = frt_gnomonic_shape(&derived->plane, host, &derived->box,
 									 (uint8 *) VARDATA(derived->binary),
 									 VARSIZE(derived->binary) - VARHDRSZ);
-	view->accepts_only_points =
-		derived->clause->predicate.relation != RTOverlapStrategyNumber &&
-		!view->lens.has_only_points;
+	view->accepts &= derived->clause->predicate.relation == RTOverlapStrategyNumber ||
+					 view->lens.has_only_points;
 }
 
 const FrtView *
@@ -406,11 +408,15 @@ frt_derived_view(FrtDerived *derived, const FrtShapeHost *host, Datum value,
 	return view;
 }
 
-/* ST_DistanceSpheroid() of an empty value is -1, and releases differ on @ and ~. */
+/*
+ * ST_DistanceSpheroid() of an empty value is -1, two empty values are equal, and
+ * releases differ on @ and ~.
+ */
 static bool
 may_match_empty(const FrtDerived *derived)
 {
 	return derived->spelling->surface == FRT_ON_GIVEN_SPHEROID ||
+		   derived->clause->predicate.relation == RTSameStrategyNumber ||
 		   (derived->spelling->question == FRT_ASKS_BOXES &&
 			derived->clause->predicate.relation != RTOverlapStrategyNumber);
 }

@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-/* The box of a point on the globe, mapped from a key of floats, is smaller than this.
- */
-#define POINT_SIZE 3e-7
-
 static inline bool
 is_clear_of(const FrtCuboid *box, const FrtCuboid *window, int naxes)
 {
@@ -30,23 +26,11 @@ lies_in(const FrtCuboid *box, const FrtCuboid *core)
 	return is_in;
 }
 
-static inline bool
-is_point(const FrtCuboid *box)
-{
-	bool is_small = true;
-
-	for (int a = 0; a < 3; a++)
-		is_small &= box->high[a] - box->low[a] < POINT_SIZE;
-	return is_small;
-}
-
 /* Overwrites the boxes with their images in the shape's plane. */
 static FrtVerdicts
 judge_by_shape(const FrtView *view, FrtBoxes *boxes, uint64 candidates, bool are_close)
 {
 	FrtRect around = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}};
-	FrtVerdicts verdicts = {0};
-	uint64 doubted = 0;
 	int i;
 
 	for_each_bit (i, candidates)
@@ -56,7 +40,6 @@ judge_by_shape(const FrtView *view, FrtBoxes *boxes, uint64 candidates, bool are
 											: (FrtRect){{box.low[0], box.low[1]},
 														{box.high[0], box.high[1]}};
 
-		doubted |= (uint64) (view->accepts_only_points && !is_point(&box)) << i;
 		for (int a = 0; a < 2; a++)
 		{
 			boxes->low[a][i] = image.low[a];
@@ -65,11 +48,8 @@ judge_by_shape(const FrtView *view, FrtBoxes *boxes, uint64 candidates, bool are
 			around.high[a] = Max(around.high[a], image.high[a]);
 		}
 	}
-	verdicts = are_close
-				   ? frt_shape_judge_boxes(view->shape, &around, boxes, candidates)
-				   : frt_shape_judge_singly(view->shape, boxes, candidates);
-	return (FrtVerdicts){verdicts.in & ~doubted,
-						 verdicts.unknown | (verdicts.in & doubted)};
+	return are_close ? frt_shape_judge_boxes(view->shape, &around, boxes, candidates)
+					 : frt_shape_judge_singly(view->shape, boxes, candidates);
 }
 
 FrtVerdicts

@@ -26,7 +26,6 @@ typedef struct FrtView
 	FrtShape *shape;
 
 	const FrtGnomonic *plane; /* in which the shape lies, if it is on the globe */
-	bool accepts_only_points; /* a box that could hold anything larger is never in */
 } FrtView;
 
 /* "are_close" says that the boxes are neighbours, as those of one group are. */
