@@ -229,12 +229,15 @@ to_globe(const FrtLens *lens, FrtCuboid *box)
 /*
  * ST_DistanceSpheroid() takes a polygon's box in degrees for its box in space.  If
  * those degrees could be a point of the unit sphere, the polygon may hold anything.
+ * And its test of the inside takes a latitude beyond a pole to the opposite meridian.
  */
 static void
 read_as_globe(const FrtLens *lens, FrtCuboid *box)
 {
-	if (!lens->has_only_points && box->low[0] <= 1 && box->high[0] >= -1 &&
-		box->low[1] <= 1 && box->high[1] >= -1)
+	bool is_near_origin = box->low[0] <= 1 && box->high[0] >= -1 && box->low[1] <= 1 &&
+						  box->high[1] >= -1;
+
+	if (!lens->has_only_points && (is_near_origin || !lies_within(box, 1, 90)))
 		*box = whole_globe;
 	else
 		to_globe(lens, box);

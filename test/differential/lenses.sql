@@ -193,7 +193,8 @@ BEGIN
                       lens.wrapped, literal(lens, argument));
 END $$;
 
--- Ties leave the ids open, so an ordered search must give the same distances.
+-- Ties leave the ids open, so an ordered search must give the same distances.  Their last
+-- digit depends on whether PostGIS has cached the argument, and so on the order of the calls.
 CREATE FUNCTION random_query() RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
     lens lenses := (SELECT l FROM lenses l ORDER BY random() LIMIT 1);
@@ -206,7 +207,8 @@ BEGIN
     IF random() < 0.7 THEN
         RETURN format('SELECT %s FROM %s WHERE %s', any_of('id'::text, 'count(*)'), lens.name, condition);
     END IF;
-    RETURN format('SELECT row_number() OVER (), d FROM (SELECT %s d FROM %s WHERE %s ORDER BY 1 LIMIT %s) near',
+    RETURN format('SELECT row_number() OVER (), to_char(d, ''9.999999999EEEE'') '
+                  'FROM (SELECT %s d FROM %s WHERE %s ORDER BY 1 LIMIT %s) near',
                   random_distance(lens), lens.name, any_of('true', 'id % 7 = 0', condition), floor(200 ^ random()));
 END $$;
 

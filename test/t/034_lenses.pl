@@ -30,16 +30,18 @@ END
         "round $round: no answer differs, and the index serves most queries" );
 }
 
-# Rows that chance does not make: PostGIS covers no polygon with a hole, however small.
+# Rows that chance does not make: empty, beyond a pole, and tiny with a hole.
 $node->safe_psql( 'postgres', <<'END');
 CREATE TABLE rare AS SELECT ST_GeomFromText(wkt, 4326) g FROM unnest(ARRAY[
-    'POINT EMPTY', 'POLYGON EMPTY', 'GEOMETRYCOLLECTION(POINT EMPTY)', 'POINT(12 12)',
+    'POINT EMPTY', 'POLYGON EMPTY', 'MULTIPOINT(EMPTY)', 'POINT(12 12)',
+    'POLYGON((10 100, 20 100, 20 110, 10 100))',
     'POLYGON((12 12, 12.000008 12, 12 12.000008, 12 12),
              (12.000001 12.000001, 12.000003 12.000001, 12.000001 12.000003, 12.000001 12.000001))']) wkt;
 CREATE INDEX ON rare USING frtree (g);
 END
 for my $condition (
 'ST_CoveredBy(g::geography, ST_MakeEnvelope(0, 0, 20, 20, 4326)::geography)',
+    'ST_DistanceSpheroid(g, ST_Point(-170, 80, 4326)) < 1',
     q{ST_Equals(ST_Transform(g, 4326), 'SRID=4326;POINT EMPTY')},
     q{ST_OrderingEquals(ST_SetSRID(g, 4326), 'SRID=4326;POINT EMPTY')}
   )
