@@ -32,7 +32,7 @@ class Layer:
         """Each row's geometry, if any, in hex WKB, with two axes and no curves."""
         dump = self._convert(
             *"-f PGDUMP --config PG_USE_COPY YES -dim XY".split(),
-            *"-nlt CONVERT_TO_LINEAR".split(),
+            *"-nlt CONVERT_TO_LINEAR -unsetFid".split(),
             *options,
         )
         # The geometry is the first value in each line of the dump's COPY.

@@ -140,15 +140,18 @@ def _orders(tables: Copies, around: Around) -> None:
 
 def _polygons(tables: Copies, around: Around) -> None:
     disc = around.disc(around.many)
-    for aggregate, condition in (
-        ("count(*)", f"ST_Intersects(geog, {disc})"),
-        ("sum(fare)", f"ST_Intersects(geog, {disc})"),
-        ("count(*)", f"ST_Covers({disc}, geog)"),
-        ("sum(fare)", f"ST_CoveredBy(geog, {disc})"),
+    # A containment accepts rows unseen only if the type says that they are points.
+    for aggregate, condition, table, kind in (
+        ("count(*)", f"ST_Intersects(geog, {disc})", "cafes", "geography"),
+        ("sum(fare)", f"ST_Intersects(geog, {disc})", "cafes", "geography"),
+        ("count(*)", f"ST_Covers({disc}, geog)", "cafes", "geography"),
+        ("sum(fare)", f"ST_CoveredBy(geog, {disc})", "cafes", "geography"),
+        ("count(*)", f"ST_Covers({disc}, geog)", "bars", "geography(Point)"),
+        ("sum(fare)", f"ST_CoveredBy(geog, {disc})", "bars", "geography(Point)"),
     ):
-        measure = f"{aggregate} by {condition.partition('(')[0]} of a geography, ms"
+        measure = f"{aggregate} by {condition.partition('(')[0]} of a {kind}, ms"
         tables.compare(
-            measure, f"SELECT {aggregate} FROM cafes WHERE {condition}", gist=8
+            measure, f"SELECT {aggregate} FROM {table} WHERE {condition}", gist=8
         )
 
 
@@ -156,6 +159,7 @@ def _measure(tables: Copies, data: Data) -> None:
     tables.load("shops", points(tables.trial.db, data, "geom"))
     others = "SELECT id, fare, {} FROM shops"
     tables.load("cafes", others.format("geom::geography geog"), columns="(geog)")
+    tables.load("bars", others.format("geom::geography(Point) geog"), columns="(geog)")
     tables.load("stops", others.format("ST_Transform(geom, 3857) geom"))
     around = Around.fit(tables.trial.db, data.rows)
     for part in (_conditions, _orders, _polygons):

@@ -3,9 +3,9 @@
  *	  The search that is derived from a spelling and the value of its argument.
  *
  * A call that is skipped skips its error too.  So rows are judged only if they are
- *known to have the SRID that the call needs, and PostGIS is asked, each time that a
- *plan runs, what spatial_ref_sys makes of that SRID.  Whenever there is a doubt the
- *search is "blind": it returns every row, for the query's own clause to test.
+ * known to have the SRID that the call needs, and PostGIS is asked, each time that a
+ * plan runs, what spatial_ref_sys makes of that SRID.  Whenever there is a doubt the
+ * search is "blind": it returns every row, for the query's own clause to test.
  */
 #ifndef FRT_DERIVED_H
 #define FRT_DERIVED_H

@@ -4,8 +4,8 @@
  *
  * Preparing a row costs about as much as one of PostGIS's tests, so a cache that
  * evicted at each miss would be worse than none.  A row gets a private shape at its
- *second use if there is room.  If there is none, it must have been used several times
- * since the least recent shape was last used.
+ * second use if there is room.  If there is none, it must have been used several
+ * times since the least recent shape was last used.
  *
  * A coarse shape still decides nearly every point, so many coarse shapes serve better
  * than a few exact ones.  Each new shape gets a small share of the room that is left.

@@ -14,12 +14,12 @@
  * Replay writes the primary's rows under the primary's XIDs, and a promoted standby
  * reuses no XID that it has replayed, so all this holds there too.
  *
- * A tuple has only 32 bits of its writer's XID, and a shared shape may last until they
- * come round again.  So the writer is taken to be the latest transaction yet begun
- *whose XID has those bits.  For a row that is not frozen, that is the true writer.  For
- *a frozen row it may be a namesake, which serves as well provided that it has ended:
- * whoever writes the TID's next row under those bits is then a later transaction, and
- * gives that row a later name.
+ * A tuple has only 32 bits of its writer's XID, and a shared shape may last until
+ * they come round again.  So the writer is taken to be the latest transaction yet
+ * begun whose XID has those bits.  For a row that is not frozen, that is the true
+ * writer.  For a frozen row it may be a namesake, which serves as well provided that
+ * it has ended: whoever writes the TID's next row under those bits is then a later
+ * transaction, and gives that row a later name.
  */
 #ifndef FRT_ROW_SHAPES_H
 #define FRT_ROW_SHAPES_H

@@ -9,8 +9,8 @@
  *
  * The box is a pair of floats, low and high, for each axis.  A body is a type and a
  * count, of 4 bytes each.  There follow that many bodies in a collection; for a
- *polygon, each ring's count of points, padded to 8 bytes, and then the points; and for
- *anything else, the points.
+ * polygon, each ring's count of points, padded to 8 bytes, and then the points; and
+ * for anything else, the points.
  */
 #include "postgres.h"
 

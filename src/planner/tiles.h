@@ -3,9 +3,9 @@
  *	  Searching by size, for a query that draws a vector tile.
  *
  * Where a query discards the rows for which ST_AsMVTGeom() of the indexed column is
- *NULL (discards.h), a custom scan gets one more clause, of the kind FRT_TILE.  No row
- *is ever tested by it.  It only lets the search skip what is too small to draw
- *(scan/sizes.h).
+ * NULL (discards.h), a custom scan gets one more clause, of the kind FRT_TILE.  No
+ * row is ever tested by it.  It only lets the search skip what is too small to draw
+ * (scan/sizes.h).
  */
 #ifndef FRT_TILES_H
 #define FRT_TILES_H

@@ -4,9 +4,9 @@
  *
  * ST_AsMVTGeom() gives NULL for a line or a polygon whose stored box is under half a
  * pixel on both axes.  A key is such a box, taken before any transform.  It does not
- *say what kind of geometry it is of, so whoever makes the test must know that the rows
- *are lines, polygons or points (frt_rows_vanish_when_small()).  A key that is small
- *enough to be a point's is never too small.
+ * say what kind of geometry it is of, so whoever makes the test must know that the
+ * rows are lines, polygons or points (frt_rows_vanish_when_small()).  A key that is
+ * small enough to be a point's is never too small.
  */
 #ifndef FRT_SIZES_H
 #define FRT_SIZES_H

@@ -9,12 +9,12 @@
  *    other and out of it.  GEOS concludes so from the crossing alone, valid or not; we
  *    also require that the two sides of a ring truly are in and out there.  Lines that
  *    only cross, or are joined at equal vertices, are known completely.
- * 2. No edges meet.  Then each path lies wholly in or out of the other geometry, and
- *one vertex tells which.  GEOS too locates one point of such a path.
- * 3. A vertex lies well in or out, though the borders come close elsewhere.  GEOS then
- *    reasons from the sides of the edges where they meet, which it takes from each
- *ring's orientation.  That agrees with the vertex only for valid polygons, so this way
- *    alone checks that they are.
+ * 2. No edges meet.  Then each path lies wholly in or out of the other geometry,
+ *    and one vertex tells which.  GEOS too locates one point of such a path.
+ * 3. A vertex lies well in or out, though the borders come close elsewhere.  GEOS
+ *    then reasons from the sides of the edges where they meet, which it takes from
+ *    each ring's orientation.  That agrees with the vertex only for valid polygons,
+ *    so this way alone checks that they are.
  */
 #include "shape/pair.h"
 

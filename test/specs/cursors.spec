@@ -28,6 +28,7 @@ setup
 {
 	BEGIN ISOLATION LEVEL REPEATABLE READ;
 	CREATE TEMP TABLE expected ON COMMIT DROP AS SELECT k::text FROM t;
+	SET LOCAL frtree.custom_plans = off;
 	SET LOCAL enable_seqscan = off;
 	SET LOCAL enable_bitmapscan = off;
 }
