@@ -18,9 +18,9 @@
  *	 tag 0, 1	an x or a y within the key, as its code less that of the key's low side,
  *				and as wide as the key is.  Codes are decimals of e places, or ordinals
  *				if e is 16.
- *	 tag 2		a repeat: the number of an earlier word, as wide as the last such number.
- *				The first two are the key's x and y as pairs of floats, as in the box.
- *	 tag 3		eight bits that say which bytes are not 0, and those bytes.
+ *	 tag 2		a repeat: the number of an earlier word, as wide as the last such
+ *number. The first two are the key's x and y as pairs of floats, as in the box. tag 3
+ *eight bits that say which bytes are not 0, and those bytes.
  */
 #ifndef FRT_CODEC_GEOMETRY_H
 #define FRT_CODEC_GEOMETRY_H

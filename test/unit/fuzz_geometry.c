@@ -21,7 +21,8 @@ LLVMFuzzerTestOneInput(const uint8 *input, size_t size)
 		return 0;
 	random_seed(input[0] << 16 | input[1] << 8 | input[2]);
 	random_geometry(&sample);
-	length = damage(sample.packed->bytes, frt_string_length(sample.packed), input, size);
+	length =
+		damage(sample.packed->bytes, frt_string_length(sample.packed), input, size);
 	damaged = make_string(sample.packed->bytes, length);
 
 	length = frt_geometry_length(damaged);

@@ -105,7 +105,8 @@ points_cost_what_their_keys_lack(void)
 		lanes[keys.nlanes] = i > 0;
 		for (int a = 0; a < 2; a++)
 		{
-			double value = (double) (corner[a] * 10000000 + random_below(10000000)) / 1e7;
+			double value =
+				(double) (corner[a] * 10000000 + random_below(10000000)) / 1e7;
 
 			value += is_decimal ? 0 : random_below(1 << 30) * 0x1p-54;
 			set_key(lanes + layout.axes[a].low, value);

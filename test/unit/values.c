@@ -91,7 +91,8 @@ entries_are_equal(const FrtLayout *layout, const FrtEntry *a, const FrtEntry *b)
 	for (int lane = 0; lane < layout->nlanes; lane++)
 	{
 		if (layout->string_lanes >> lane & 1
-				? !strings_are_equal(frt_entry_string(a, lane), frt_entry_string(b, lane))
+				? !strings_are_equal(frt_entry_string(a, lane),
+									 frt_entry_string(b, lane))
 				: a->lanes[lane] != b->lanes[lane])
 			return false;
 	}
@@ -133,7 +134,8 @@ random_geometry(SampleGeometry *sample)
 	random_entries(&plane_layout, FRT_NORMAL(0), nvertices, vertices);
 	frt_bounds_clear(&bounds);
 	for (int i = 0; i < nbounded; i++)
-		frt_bounds_add(&plane_layout, &bounds, frt_entry_at(&plane_layout, vertices, i));
+		frt_bounds_add(&plane_layout, &bounds,
+					   frt_entry_at(&plane_layout, vertices, i));
 	sample->layout = plane_layout;
 	memcpy(sample->key.entry.lanes, bounds.axes, 2 * sizeof(FrtRange));
 
