@@ -19,8 +19,9 @@
  *				and as wide as the key is.  Codes are decimals of e places, or ordinals
  *				if e is 16.
  *	 tag 2		a repeat: the number of an earlier word, as wide as the last such
- *number. The first two are the key's x and y as pairs of floats, as in the box. tag 3
- *eight bits that say which bytes are not 0, and those bytes.
+ *				number.  The first two are the key's x and y as pairs of floats,
+ *				as in the box.
+ *	 tag 3		eight bits that say which bytes are not 0, and those bytes.
  */
 #ifndef FRT_CODEC_GEOMETRY_H
 #define FRT_CODEC_GEOMETRY_H

@@ -212,7 +212,7 @@ END
     $node->stop;
     $sound = slurp_file($file);
 
-    # The kind of each page; of a node, its removal, level, children and first child.
+    # A page's kind; a node's removal, level, children and first child.
     my ($merged) = grep { $_->[0] == 2 && $_->[1] && $_->[2] == 1 && $_->[3] }
       map { [ unpack 'x32 L x20 Q S S x36 L', substr $sound, $_ * 8192, 108 ] }
       0 .. length($sound) / 8192 - 1;
