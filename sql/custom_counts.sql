@@ -62,13 +62,16 @@ SELECT query, c.* FROM unnest(ARRAY[
     -- The scan could not test these clauses, or the count would mean something else.
     'SELECT n, count(*) FROM windows LEFT JOIN t ON k && w AND n > 3 GROUP BY n',
     'SELECT n, count(*) FROM windows LEFT JOIN t ON k && w WHERE note IS NULL GROUP BY n',
-    'SELECT n, count(*) FROM windows LEFT JOIN (SELECT k FROM t WHERE (SELECT false)) s ON k && w GROUP BY n',
-    'SELECT count(*) FROM windows LEFT JOIN t ON k && w AND floor = 1 AND floor = 2',
     'SELECT n, count(*) FROM windows LEFT JOIN t ON k && w WHERE coalesce(floor, 1) = n GROUP BY n',
     'SELECT count(w) FROM windows JOIN t ON k && w',
     'SELECT count(*) FROM windows WHERE EXISTS (SELECT FROM t WHERE k && w)',
     'SELECT count(*) FROM windows WHERE NOT EXISTS (SELECT FROM t WHERE k && w)',
     'SELECT floor, count(*) FROM windows JOIN t ON k && w GROUP BY floor']) query, chosen(query) c;
+
+-- A constant clause could keep a count from running.  What scan these get differs by major.
+SELECT plan ~ 'FrtreeCount' AS is_counted, rows, agrees FROM unnest(ARRAY[
+    'SELECT n, count(*) FROM windows LEFT JOIN (SELECT k FROM t WHERE (SELECT false)) s ON k && w GROUP BY n',
+    'SELECT count(*) FROM windows LEFT JOIN t ON k && w AND floor = 1 AND floor = 2']) query, chosen(query);
 SELECT custom_scans('SELECT count(*) FROM windows JOIN t ON k && w GROUP BY random() < 0.5');
 
 -- A generic plan begins at the sixth execution.

@@ -11,6 +11,7 @@
 #include "layout/open.h"
 #include "opclass/class.h"
 #include "optimizer/cost.h"
+#include "optimizer/restrictinfo.h"
 #include "planner/amend.h"
 #include "planner/narrowing.h"
 #include "planner/tables.h"
@@ -105,7 +106,7 @@ frt_descent_cost(const IndexOptInfo *index)
  * second time, and for a containment, or in a join, it gives a constant.
  */
 static List *
-with_box_shares(const FrtTable *table, const IndexPath *path)
+with_box_shares(PlannerInfo *root, const FrtTable *table, const IndexPath *path)
 {
 	List *clauses = NIL;
 	ListCell *cell;
@@ -115,6 +116,11 @@ with_box_shares(const FrtTable *table, const IndexPath *path)
 		IndexClause *clause = lfirst(cell);
 		Selectivity share = frt_box_share(table, clause->rinfo);
 
+		/* PostgreSQL 18 makes an array of an OR's arms, which have their estimates. */
+		if (share < 0 && restriction_is_or_clause(clause->rinfo))
+			share =
+				clause_selectivity(root, (Node *) clause->rinfo,
+								   (int) path->path.parent->relid, JOIN_INNER, NULL);
 		if (share >= 0 && list_length(clause->indexquals) == 1)
 		{
 			clause = memcpy(palloc(sizeof(IndexClause)), clause, sizeof(IndexClause));
@@ -140,7 +146,7 @@ frtcostestimate(PlannerInfo *root, IndexPath *path, double loop_count,
 	frt_amend_path(root, path);
 	narrowing = frt_narrowing_path(path);
 	if (table != NULL)
-		narrowing.indexclauses = with_box_shares(table, &narrowing);
+		narrowing.indexclauses = with_box_shares(root, table, &narrowing);
 	genericcostestimate(root, &narrowing, loop_count, &costs);
 
 	/* The generic estimate has one search for each combination of elements. */

@@ -217,12 +217,16 @@ statistics_serve(const Refiner *refiner, const FrtMatch *match)
 	int attribute = match->clause.attribute;
 	Oid table = refiner->root->simple_rte_array[refiner->info->rel->relid]->relid;
 
-	if (refiner->info->opcintype[attribute] < FirstNormalObjectId)
+	if (refiner->info->opcintype[attribute] < FirstNormalObjectId ||
+		get_attavgwidth(table, refiner->info->indexkeys[attribute]) <= 0)
 		return false;
-	return match->clause.kind == FRT_KEY ||
-		   (match->clause.kind == FRT_GEOMETRY && IsA(call, FuncExpr) &&
-			list_length(match->arguments) == 1 &&
-			get_attavgwidth(table, refiner->info->indexkeys[attribute]) > 0);
+
+	/* Some of its operators have one of the server's constants for an estimator. */
+	if (match->clause.kind == FRT_KEY)
+		return !IsA(call, OpExpr) ||
+			   get_oprrest(((const OpExpr *) call)->opno) >= FirstNormalObjectId;
+	return match->clause.kind == FRT_GEOMETRY && IsA(call, FuncExpr) &&
+		   list_length(match->arguments) == 1;
 }
 
 static bool
@@ -457,8 +461,8 @@ refine_arms(Refiner *refiner, RestrictInfo *rinfo)
 	refiner->is_in_arm = was_in_arm;
 	if (list_length(refiner->box_shares) == before)
 		return;
-	for_each_from(cell, refiner->box_shares, before) in_boxes =
-		Max(in_boxes, ((FrtBoxShare *) lfirst(cell))->share);
+	foreach (cell, list_copy_tail(refiner->box_shares, before))
+		in_boxes = Min(1, in_boxes + ((FrtBoxShare *) lfirst(cell))->share);
 	refiner->box_shares = frt_add_box_share(refiner->box_shares, rinfo, in_boxes);
 	rinfo->norm_selec = -1;
 }
