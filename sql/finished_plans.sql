@@ -38,3 +38,24 @@ VACUUM ANALYZE rides, events;
 SELECT clause, answer(query), c.agrees, c.plan LIKE 'Frtree%' AS is_custom
 FROM unnest(ARRAY['true', 'r.day <= e.day', 'r.day = e.day', 'r.day + e.shift = e.day', 'e.day = r.day - e.shift']) clause,
     format('SELECT count(*) FROM events e JOIN rides r ON r.p <@ e.area AND %s', clause) query, chosen(query) c;
+
+-- A bound over an index-only scan names its current row, though the index has an older TID.
+CREATE TABLE moved (p point, note int) WITH (fillfactor = 40);
+INSERT INTO moved SELECT spot(id) FROM generate_series(1, 3000) id;
+CREATE INDEX ON moved USING frtree (p);
+UPDATE moved SET note = 1;
+VACUUM ANALYZE moved;
+\set near 'SELECT p FROM moved WHERE p <-> ''(5000,5000)'' < 300'
+BEGIN;
+SELECT custom_scans(:'near'), index_scans(:'near');
+DECLARE c NO SCROLL CURSOR FOR :near;
+MOVE c;
+UPDATE moved SET note = 2 WHERE CURRENT OF c RETURNING note;
+ROLLBACK;
+
+-- No worker gets an ordered scan whose origin is a column of an outer query.
+CALL prefer_parallel_plans();
+SET parallel_leader_participation = off;
+SET enable_seqscan = off;
+SELECT c.plan ~ 'Gather' AS is_parallel, c.rows, c.agrees FROM chosen(
+    'SELECT d FROM people, LATERAL (SELECT p <-> home AS d FROM moved WHERE p[0] > 9 ORDER BY 1 LIMIT 10) s') c;

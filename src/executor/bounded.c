@@ -7,6 +7,7 @@
 #include "access/relscan.h"
 #include "executor/bounded.h"
 #include "executor/executor.h"
+#include "executor/state.h"
 #include "scan/bound.h"
 
 typedef struct BoundState
@@ -17,6 +18,7 @@ typedef struct BoundState
 	List *arguments;	  /* an origin and a radius for each */
 	ExprContext *context; /* holds their values during a search */
 	bool is_evaluated;
+	bool follows_chains; /* of HOT updates, from the index's TID to the row's */
 } BoundState;
 
 void
@@ -69,6 +71,7 @@ begin_bound(CustomScanState *node, EState *estate, int flags)
 	{
 		IndexOnlyScanState *scan = (IndexOnlyScanState *) state->index_scan;
 
+		state->follows_chains = frt_may_name_rows(estate);
 		hand_over(state->discs, scan->ioss_ScanKeys, scan->ioss_NumScanKeys);
 	}
 	else
@@ -128,6 +131,9 @@ next_row(CustomScanState *node)
 		IsA(state->index_scan, IndexOnlyScanState)
 			? ((IndexOnlyScanState *) state->index_scan)->ioss_ScanDesc->xs_heaptid
 			: ((ScanState *) state->index_scan)->ss_ScanTupleSlot->tts_tid;
+	if (state->follows_chains)
+		table_index_fetch_tuple_check(node->ss.ss_currentRelation, &slot->tts_tid,
+									  node->ss.ps.state->es_snapshot, NULL);
 
 	if (node->ss.ps.ps_ProjInfo == NULL)
 		return slot;

@@ -89,11 +89,11 @@ find_sources(FrtScanState *state)
 }
 
 /*
- * Could WHERE CURRENT OF ask for a row of this plan?  It needs the row's own TID, and
- * the index has that of the first of a chain of HOT updates, so each row is fetched.
+ * WHERE CURRENT OF needs a row's own TID, and the index has that of the first of a
+ * chain of HOT updates.  So each row of such a plan is looked up in the table.
  */
-static bool
-may_name_rows(const EState *estate)
+bool
+frt_may_name_rows(const EState *estate)
 {
 	const Plan *top = estate->es_plannedstmt->planTree;
 
@@ -152,7 +152,7 @@ begin_scan(CustomScanState *node, EState *estate, int eflags)
 
 	state->is_covered = state->plan->is_covered &&
 						(plan->methods == &frt_count_methods ||
-						 (!may_name_rows(estate) && has_columns_read(state)));
+						 (!frt_may_name_rows(estate) && has_columns_read(state)));
 
 	/* SERIALIZABLE has to lock the heap page of each row. */
 	state->scan->tallies = plan->methods == &frt_count_methods && state->is_covered &&

@@ -124,6 +124,9 @@ extern void frt_explain(CustomScanState *node, List *ancestors, ExplainState *es
 /* node.c */
 extern void frt_register_custom_scans(void);
 
+/* Could WHERE CURRENT OF ask for a row of this plan? */
+extern bool frt_may_name_rows(const EState *estate);
+
 /*
  * Open the index and set state->scan, once the clauses are initialised; and undo that.
  */

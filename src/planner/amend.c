@@ -10,6 +10,7 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "opclass/geography.h"
+#include "optimizer/clauses.h"
 #include "optimizer/restrictinfo.h"
 #include "planner/amend.h"
 #include "planner/clauses.h"
@@ -54,6 +55,19 @@ amend_order(IndexPath *path)
 	path->indexorderbys = list_make1(linitial(path->indexorderbys));
 	path->indexorderbycols = list_make1_int(linitial_int(path->indexorderbycols));
 	path->path.pathkeys = list_make1(linitial(path->path.pathkeys));
+}
+
+/*
+ * The server checks a table's clauses for what a worker cannot evaluate, such as a
+ * column of an outer query, but not the origin of an ordered scan.  It makes the
+ * parallel twin of a path after the path itself, and only if the index allows it.
+ */
+static void
+keep_order_from_workers(PlannerInfo *root, IndexPath *path)
+{
+	if (path->path.parallel_safe &&
+		!is_parallel_safe(root, (Node *) path->indexorderbys))
+		path->path.parallel_safe = path->indexinfo->amcanparallel = false;
 }
 
 static Expr *
@@ -207,4 +221,5 @@ frt_amend_path(PlannerInfo *root, IndexPath *path)
 		clauses = lappend(clauses, amend_clause(root, path->indexinfo, lfirst(cell)));
 	path->indexclauses = clauses;
 	amend_order(path);
+	keep_order_from_workers(root, path);
 }

@@ -10,6 +10,7 @@
 
 #include "access/sysattr.h"
 #include "access/table.h"
+#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
@@ -135,7 +136,11 @@ make_path(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 	custom->path.parent = rel;
 	custom->path.pathtarget = request.target;
 	custom->path.param_info = param_info;
-	custom->path.parallel_safe = rel->consider_parallel;
+
+	/* A tile's arguments come from above the table, where the server has not looked. */
+	custom->path.parallel_safe =
+		rel->consider_parallel &&
+		(tile == NULL || is_parallel_safe(root, (Node *) tile->arguments));
 	custom->flags = CUSTOMPATH_SUPPORT_PROJECTION;
 	custom->custom_private = list_make2(index, makeInteger(request.flags));
 	custom->methods = &frt_path_methods;
@@ -235,7 +240,7 @@ offer(PlannerInfo *root, IndexOptInfo *index, FrtRequest request)
 		frt_add_whole_row_path(root, index, request.required_outer);
 		return;
 	}
-	if (rel->consider_parallel && path->param_info == NULL &&
+	if (path->parallel_safe && path->param_info == NULL &&
 		(partial = partial_twin(root, path)) != NULL)
 		add_partial_path(rel, partial);
 	add_path(rel, path);

@@ -10,6 +10,7 @@
 #include "access/genam.h"
 #include "executor/whole_rows.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/pathnode.h"
 #include "planner/paths.h"
@@ -167,6 +168,7 @@ frt_add_nearest_path(PlannerInfo *root, IndexOptInfo *index)
 	custom->custom_private = lappend(custom->custom_private, order);
 	path = &custom->path;
 	path->pathkeys = list_make1(linitial(root->query_pathkeys));
+	path->parallel_safe &= is_parallel_safe(root, (Node *) order->rinfo->clause);
 	frt_cost_path(root, path, index, matches, FRT_PATH_FIRST_ROWS);
 
 	/*
