@@ -54,7 +54,7 @@ SELECT explained('SELECT FROM pings WHERE id < 9 AND ST_IsValid(geom) AND ' || :
 
 -- Workers follow the work on each row.
 SET max_parallel_workers_per_gather = 2;
-SELECT output, custom_scans(format('SELECT sum(%s) FROM pings WHERE ST_DWithin(geom, ST_Point(0, 0, 3857), 6000)', output))
+SELECT output, custom_scans(format('SELECT sum(%s) FROM pings WHERE ST_DWithin(geom, ST_Point(0, 0, 3857), 9000)', output))
 FROM unnest(ARRAY['owner', 'ST_X(ST_Transform(geom, 4326))', 'ST_Area(ST_Buffer(geom, 5))']) output;
 SET max_parallel_workers_per_gather = 0;
 

@@ -22,7 +22,7 @@
  * PostGIS takes several times as long as all the rest of a worker's start.
  */
 #define POSTGIS_LIBRARY "postgis-"
-#define POSTGIS_SETUP_FACTOR 8
+#define POSTGIS_SETUP_FACTOR 16
 
 double
 frt_parallel_divisor(const Path *path)
