@@ -38,7 +38,11 @@ TABLES: dict[str, Summary] = {
     ),
     "overlays": Figures(["overlays"]),
     "spellings": Figures(["spellings: city"]),
-    "lookups": Figures(["lookups: countries", "lookups: city"], name_data=False),
+    "lookups": Figures(
+        ["lookups: countries", "lookups: city"],
+        {"Real countries": f"lookups: world_countries.*: {SAME}"},
+        name_data=False,
+    ),
     "tiles": Figures(["tiles: city"], name_data=False),
     "covering": Figures(["covering: city", "cold-covering: city"], name_data=False),
     "rolling": Figures(["rolling"]),
